@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from striation.inputs.display.current import Worded, keep_as_typed, spoken
+
 # Control characters, the marks that turn the direction of writing, and bytes that were not text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-class InputError(ValueError):
+class InputError(Worded, ValueError):
     """The input is at fault. The message names the key or file, and the mend."""
 
     def __init__(self, problem: str, key: str = "") -> None:
@@ -17,11 +19,15 @@ class InputError(ValueError):
         self.key = key
 
     def __str__(self) -> str:
-        return printable(f"{_shortened(self.key, 200)}: {self.problem}" if self.key else self.problem)
+        problem = spoken(self.problem, self.units)
+        return printable(f"{_shortened(self.key, 200)}: {problem}" if self.key else problem)
 
 
-class RunError(RuntimeError):
+class RunError(Worded, RuntimeError):
     """The input was sound but the run could not finish."""
+
+    def __str__(self) -> str:
+        return spoken(super().__str__(), self.units)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
@@ -34,9 +40,11 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 def quote(value: object) -> str:
     """A user's value as it may appear in a one-line message."""
     try:
-        return _shortened(repr(value).replace("'", '"'), 60)
+        quoted = _shortened(repr(value).replace("'", '"'), 60)
     except ValueError:  # Python will not write an integer of thousands of digits
         return "the value"
+    keep_as_typed(quoted)
+    return quoted
 
 
 def printable(text: str) -> str:

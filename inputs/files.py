@@ -12,6 +12,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel
 
+from striation.inputs.display.current import keep_as_typed
 from striation.inputs.errors import InputError, quote
 
 LARGEST_TOML_BYTES = 4_000_000
@@ -29,6 +30,7 @@ _case_folder: ContextVar[Path] = ContextVar("case_folder")
 
 def read_bytes(path: Path, largest: int) -> bytes:
     """A file's content, refused unread if it is longer than `largest` bytes."""
+    keep_as_typed(path, path.name)
     try:
         if path.stat().st_size <= largest:
             with path.open("rb") as file:
@@ -115,6 +117,7 @@ def locate(path: Path) -> Path:
         found = full.is_file()
     except (OSError, ValueError, RuntimeError):
         raise InputError(f"{quote(str(path))} cannot be followed as a path; check its spelling and access") from None
+    keep_as_typed(path, full, full.name)
     if not found:
         raise InputError(f"there is no file {full}; paths are relative to the case file")
     return full

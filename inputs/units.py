@@ -11,7 +11,7 @@ UM_PER_MM = 1e3
 MM_PER_M = 1e3
 ROOT_MM_PER_ROOT_M = math.sqrt(MM_PER_M)
 
-_INCH, _POUND = 25.4, 4.4482216152605  # exact by definition
+INCH, POUND = 25.4, 4.4482216152605  # exact by definition
 # A closed list in lower case and without prefixes, so that "mpa" cannot be read as millipascal. A units
 # library would add a third of a second to every command. Keys are the powers of mm, N, s and cycles.
 _SIZES: dict[tuple[int, ...], dict[str, float]] = {
@@ -21,13 +21,13 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
         "mm millimetre millimeter": 1,
         "cm": 10,
         "m metre meter": 1e3,
-        "mil": 1e-3 * _INCH,
-        "in inch inches": _INCH,
-        "ft foot feet": 12 * _INCH,
+        "mil": 1e-3 * INCH,
+        "in inch inches": INCH,
+        "ft foot feet": 12 * INCH,
     },
-    (0, 1, 0, 0): {"n newton": 1, "kn": 1e3, "meganewton": 1e6, "lbf lb": _POUND, "kip": 1e3 * _POUND},
+    (0, 1, 0, 0): {"n newton": 1, "kn": 1e3, "meganewton": 1e6, "lbf lb": POUND, "kip": 1e3 * POUND},
     (-2, 1, 0, 0): {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1e3}
-    | {name: size * _POUND / _INCH**2 for name, size in (("psi", 1), ("ksi", 1e3), ("msi", 1e6))},
+    | {name: size * POUND / INCH**2 for name, size in (("psi", 1), ("ksi", 1e3), ("msi", 1e6))},
     (0, 0, 1, 0): {"ms": 1e-3, "s sec second": 1, "min minute": 60, "h hr hour": 3600, "day": 86400},
     (0, 0, -1, 0): {"hz": 1},
     (0, 0, 0, 1): {"reversal": 0.5, "cycle cyc": 1, "kcycle kilocycle kcyc": 1e3, "megacycle": 1e6},

@@ -9,6 +9,8 @@ import tomli_w
 from pydantic import Field, InstanceOf, SerializeAsAny, model_validator
 from typing_extensions import TypeVar
 
+from striation.inputs.display.choice import Output, units_of_case
+from striation.inputs.display.current import Units, speaking
 from striation.inputs.errors import InputError
 from striation.inputs.files import paths_relative_to, read_toml
 from striation.inputs.loading.load import LEFT_TO_THE_FILE
@@ -43,6 +45,7 @@ class Case(Problem, Generic[StudyT]):
     )
     measured: Measured | None = Field(None, description="Test data to compare the results with.")
     convergence: Convergence | None = Field(None, description="What to refine, and how far.")
+    output: Output = Field(default_factory=Output, description="The units in which results are shown.")
     sweep: InstanceOf[Sweep] | None = Field(None, exclude=True, description="Dotted keys and lists of their values.")
     _read: Ledger = Ledger()
     _stated: dict[str, Any] | None = None  # the tables as they were before a user's mesh filled them in
@@ -53,11 +56,14 @@ class Case(Problem, Generic[StudyT]):
     def __init__(self, /, **keys: Any) -> None:
         load_plugins()  # here, so that a fault in one is not laid to a key
         keys = lower_keys(keys)
-        with ledger() as read:
+        units, output = units_of_case(keys), keys.pop("output", None) or {}
+        with speaking(units), ledger() as read:
             if (table := keys.pop("sweep", None)) is not None:
-                tables = [name for name in Case.model_fields if name != "sweep"]
+                tables = [name for name in Case.model_fields if name not in ("sweep", "output")]
                 keys = sound_keys(read_sweep(table, keys, tables), Case)
-            super().__init__(**_with_gaps_for_a_deck(keys))
+            super().__init__(**_with_gaps_for_a_deck(keys), output=output)
+        if units == "us":  # the stored case is in SI, and would not tell
+            self.__dict__["output"] = Output(units=units)
         self._read = read
         record(*read.accounts)
 
@@ -82,15 +88,17 @@ class Case(Problem, Generic[StudyT]):
         return self
 
     def to_table(self) -> dict[str, Any]:
+        output = {"output": self.output.to_table()} if self.output.units else {}
         if self.sweep is not None:
-            return self.sweep.to_table()
+            return self.sweep.to_table() | output
         stated = as_stated(self)
         table = Problem.to_table(stated)
+        del table["output"]
         if self._stated and stated.material == Material():
             del table["material"]
         if self._stated and not stated.loading.model_dump(exclude_defaults=True):
             del table["loading"]
-        return table
+        return table | output
 
     def to_toml(self) -> str:
         """The text of a case file. Library constants and defaults are written out, unless it is a sweep."""
@@ -107,7 +115,7 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     if not (table := read_toml(path)) and not overrides:
         raise InputError(f"{path} is empty; `striation new` writes a case to start from")
     table = with_overrides(table, overrides or {})
-    with paths_relative_to(path.parent):
+    with paths_relative_to(path.parent), speaking(units_of_case(lower_keys(table))):
         try:
             case = Case(**table)
         except InputError as error:
@@ -133,6 +141,11 @@ def _with_gaps_for_a_deck(keys: dict[str, Any]) -> dict[str, Any]:
     return keys | {"material": keys.get("material") or {}, "loading": loading}
 
 
+def shown_in(case: Case) -> Units:
+    """The units of the case's messages and report."""
+    return case.output.units or "si"
+
+
 def tables_read(case: Case) -> Ledger:
     """What checking the case read from its data files."""
     return case._read
@@ -143,6 +156,7 @@ def sweep_cases(case: Case) -> Iterator[tuple[int, dict[str, Any], Case | InputE
     assert case.sweep
     for number, values in enumerate(case.sweep, start=1):
         try:
-            yield number, values, Case(**case.sweep.table_at(values))
+            point: Case | InputError = Case(**case.sweep.table_at(values), output=case.output)
         except InputError as error:
-            yield number, values, error
+            point = error
+        yield number, values, point

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from numbers import Integral
 from pathlib import Path
 
-from striation.case import Case, load_case
+from striation.case import Case, load_case, shown_in
+from striation.inputs.display.current import keep_as_typed, speaking, spoken
 from striation.inputs.errors import InputError
 from striation.inputs.schema.tolerance import read_tolerance
 from striation.postprocess.result import Result
@@ -51,8 +52,9 @@ def run(
     world = all_ranks()
     context = Context(world, jobs or (available_cores() if world.size == 1 else 1), estimate=estimate, tolerance=share)
     if progress and world.rank == 0:
-        context.progress = progress
-    with ending_together(world):
+        context.progress = lambda done, doing: progress(done, spoken(doing, shown_in(case)))
+    keep_as_typed(folder, folder.name)
+    with speaking(shown_in(case)), ending_together(world):
         return launch(case, folder, context, force, report)
 
 

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from striation.inputs.display.current import Units
+from striation.inputs.display.values import unit_of
 from striation.inputs.outputs import LABELS, UNITS
 from striation.postprocess.error_bars import UNCERTAINTY, bar
 
@@ -50,24 +52,24 @@ _NAMES = LABELS | {
 }
 
 
-def name_and_unit(key: str) -> tuple[str, str]:
+def name_and_unit(key: str, units: Units = "si") -> tuple[str, str]:
     """The words and the unit in a name: Kmax and MPa√m in `k_max_MPa_sqrt_m`."""
     if key.startswith(UNCERTAINTY):
-        name, unit = name_and_unit(key.removeprefix(UNCERTAINTY))
+        name, unit = name_and_unit(key.removeprefix(UNCERTAINTY), units)
         return f"{name}, ±", unit
     ending = next((ending for ending in UNITS if key.endswith(f"_{ending}")), "")
     if "." in key.partition("_")[0]:  # a case key, as a sweep has them
-        return key.removesuffix(f"_{ending}"), UNITS.get(ending, "")
+        return key.removesuffix(f"_{ending}"), unit_of(key, units)
     words = f" {key.removesuffix(f'_{ending}').replace('_', ' ')} "
     for phrase, symbol in _PHRASES.items():
         words = words.replace(f" {phrase} ", f" {symbol} ")
     words = words.replace(" percent ", "% ").strip()
-    return _NAMES.get(key, words[:1].upper() + words[1:]), UNITS.get(ending, "")
+    return _NAMES.get(key, words[:1].upper() + words[1:]), unit_of(key, units)
 
 
-def label(key: str) -> str:
+def label(key: str, units: Units = "si") -> str:
     """An axis or column label."""
-    name, unit = name_and_unit(key)
+    name, unit = name_and_unit(key, units)
     return f"{name} ({unit})" if unit else name
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from striation.inputs.display.current import Units, keep_as_typed
 from striation.inputs.errors import InputError
 from striation.inputs.files import decode, read_bytes
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 FORMAT = 1
 SUMMARY, CASE, FIELDS, REPORT = "summary.json", "case.toml", "fields.vtu", "report.html"
 
+SHOWN_IN = Path(".striation", "units")  # written when a report is drawn in other units than those of its run
+
 _LARGEST_SUMMARY_BYTES = 50_000_000
 _REQUIRED = {"format": int, "study": str, "results": dict, "warnings": list, "tables": list}
 
@@ -23,9 +26,10 @@ _REQUIRED = {"format": int, "study": str, "results": dict, "warnings": list, "ta
 class Result:
     """The answers of one run."""
 
-    def __init__(self, folder: Path, summary: dict[str, Any]) -> None:
+    def __init__(self, folder: Path, summary: dict[str, Any], units: Units | None = None) -> None:
         self.folder = folder
         self.summary = summary
+        self.units: Units = units or ("us" if summary.get("units") == "us" else "si")  # of its words and report
 
     def __repr__(self) -> str:
         return f"<Result of {self.study} in {self.folder}>"
@@ -48,7 +52,16 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What to know before trusting the results."""
-        return list(self.summary["warnings"])
+        return [self.worded(warning) for warning in self.summary["warnings"]]
+
+    def worded(self, text: str) -> str:
+        """A stored text, such as the headline or a note, with its quantities in `units`."""
+        if self.units == "si":
+            return text
+        from striation.inputs.display.messages import message_in
+
+        keep_as_typed(*self.summary.get("own_words", ()))
+        return message_in(text, self.units, self.results, self.uncertainty)
 
     @cached_property
     def tables(self) -> Mapping[str, "Table"]:
@@ -106,4 +119,11 @@ def open_result(folder: str | os.PathLike[str]) -> Result:
         )
     if not isinstance(summary, dict) or not all(isinstance(summary.get(key), kind) for key, kind in _REQUIRED.items()):
         raise InputError(f"{path} is damaged or is not Striation's; run the case again into another folder")
-    return Result(folder, summary)
+    return Result(folder, summary, _last_shown_in(folder))
+
+
+def _last_shown_in(folder: Path) -> Units | None:
+    try:
+        return "us" if (folder / SHOWN_IN).read_bytes() == b"us" else "si"
+    except OSError:
+        return None

@@ -3,8 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from striation.inputs import outputs
+from striation.inputs.display.current import Units
+from striation.inputs.display.values import name_in, value_in
 from striation.postprocess.labels import shown
 from striation.postprocess.tables import Table
 
@@ -56,10 +61,21 @@ def estimate(values: Sequence[float], factor: float) -> Estimate:
     return Estimate("not converging", spread, math.log(shrinks, factor) if shrinks else None)
 
 
-def convergence_lines(table: Table) -> dict[str, str]:
+def convergence_in(table: Table, units: Units) -> dict[str, Any]:
+    """`convergence.csv`, whose rows each have a unit of their own, with its values in these units."""
+    names = table["result"].tolist()
+    converted = dict(table)
+    for column in ("finest", "extrapolated"):
+        values = dict(zip(names, table[column].tolist(), strict=True))
+        beside = dict(zip(names, table["finest"].tolist(), strict=True))
+        converted[column] = np.array([value_in(name, value, units, beside) for name, value in values.items()])
+    return converted
+
+
+def convergence_lines(table: Table, units: Units = "si") -> dict[str, str]:
     """Each row of `convergence.csv` in words."""
     lines = {}
-    for values in zip(*(column.tolist() for column in table.values()), strict=True):
+    for values in zip(*(column.tolist() for column in convergence_in(table, units).values()), strict=True):
         row = dict(zip(table, values, strict=True))
         words = f"{shown(row['finest'])}, {row['verdict']}"
         if row["verdict"] in ("converging", "unconverged"):
@@ -67,5 +83,5 @@ def convergence_lines(table: Table) -> dict[str, str]:
             words += f" to {shown(row['extrapolated'])} at order {row['order']:.2f}, GCI {row[outputs.GCI]:.2g}%"
         elif row["verdict"] != "unchanged":
             words += f", spread {row[outputs.SPREAD]:.2g}%"
-        lines[row["result"]] = words
+        lines[name_in(row["result"], units)] = words
     return lines

@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Literal, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from striation.inputs.display.current import is_speaking, speaking
+from striation.inputs.display.typed import lean_to_us
 from striation.inputs.errors import InputError, quote, suggest
 from striation.inputs.schema.values import LONGEST_LIST
 
@@ -17,10 +19,17 @@ _NOT_TEXT = re.compile("[\ud800-\udfff]")  # what Python makes of bytes that it 
 class Section(BaseModel):
     """A table of a case file. It cannot change once built."""
 
+    __slots__ = ("typed_lean",)  # of one that is built by itself, in Python; a slot takes no part in comparisons
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
     other_names: ClassVar[Mapping[str, str]] = {}  # what other programs call its keys, for the message only
 
     def __init__(self, /, **keys: Any) -> None:
+        if not is_speaking():
+            lean = lean_to_us(keys)
+            with speaking("us" if lean > 0 else "si"):
+                Section.__init__(self, **keys)
+            object.__setattr__(self, "typed_lean", lean)
+            return
         try:
             super().__init__(**keys)
         except ValidationError as failure:

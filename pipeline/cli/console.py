@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TextIO
 
+from striation.inputs.display.current import Units, spoken
+from striation.inputs.display.values import name_in, values_in
 from striation.inputs.errors import printable
 from striation.postprocess.labels import shown
 
@@ -34,9 +36,9 @@ def say(text: str = "") -> None:
 
 
 def complain(text: str, kind: str = "error") -> None:
-    """Prints an error or a warning."""
+    """Prints an error or a warning, in the current units."""
     if is_root():
-        write(printable(f"{kind}: {text}"), sys.stderr)
+        write(printable(f"{kind}: {spoken(text)}"), sys.stderr)
 
 
 def write(text: str, stream: TextIO) -> None:
@@ -47,11 +49,12 @@ def write(text: str, stream: TextIO) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def say_values(values: Mapping[str, Any], uncertainty: Mapping[str, float] | None = None) -> None:
-    """Prints names and values in two columns, with any error bars."""
-    width = max(map(len, values), default=0)
-    for name, value in values.items():
-        say(f"  {name:<{width}}  {shown(value, (uncertainty or {}).get(name))}")
+def say_values(values: Mapping[str, Any], uncertainty: Mapping[str, float] | None = None, units: Units = "si") -> None:
+    """Prints names and values in two columns, with any error bars. A name ends in the unit that its value is in."""
+    bars = values_in(uncertainty or {}, units, beside=values)
+    width = max((len(name_in(name, units)) for name in values), default=0)
+    for name, value in values_in(values, units).items():
+        say(f"  {name_in(name, units):<{width}}  {shown(value, bars.get(name))}")
 
 
 def say_columns(columns: Mapping[str, Iterable[Any]]) -> None:

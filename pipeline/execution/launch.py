@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from striation.case import Case
+from striation.case import Case, shown_in
 from striation.execution.farm import Farm, in_turn, with_farm
 from striation.execution.series import Series
 from striation.execution.single import run_single
@@ -16,7 +16,7 @@ from striation.postprocess.result import Result
 from striation.simulation.context import Context
 from striation.solvers.runtime.parallel import on_root, this_rank
 from striation.storage.claim import SHARED, claimed
-from striation.storage.folder import as_accurate, finished_run, redraw_report
+from striation.storage.folder import as_accurate, finished_run, shown_again
 from striation.storage.identity import case_digest
 from striation.studies import study_module
 from striation.versions import other_version_warnings, writer_of
@@ -34,9 +34,9 @@ def launch(case: Case, folder: Path, context: Context, force: bool, report: bool
     answers = finished and case.study.is_answered_by(finished.summary["model"])
     if finished and answers and not force and as_accurate(finished, context.estimate, context.tolerance):
         context.progress(1, "finished already; --force runs it again")
-        on_root(world, lambda: redraw_report(finished) if report and not finished.report.exists() else None)
-        warnings = finished.warnings + other_version_warnings([writer_of(finished.summary["versions"])])
-        return Result(folder, finished.summary | {"warnings": warnings})
+        on_root(world, lambda: shown_again(finished, shown_in(case), report))
+        warnings = finished.summary["warnings"] + other_version_warnings([writer_of(finished.summary["versions"])])
+        return Result(folder, finished.summary | {"warnings": warnings}, shown_in(case))
     with ExitStack() as stack:
         on_root(world, lambda: stack.enter_context(claimed(folder, digest, force)))
         if finished and force:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from striation.case import Case, sweep_cases
+from striation.case import Case, shown_in, sweep_cases
 from striation.execution.farm import Farm
 from striation.execution.levels import make_levels
 from striation.execution.series_outcomes import Point, convergence_outcome, sweep_outcome
@@ -12,7 +12,7 @@ from striation.inputs.errors import InputError
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
 from striation.storage.claim import POINTS, WORK, stored_summary
-from striation.storage.folder import as_accurate, finished_run, store
+from striation.storage.folder import as_accurate, finished_run, shown_again, store
 from striation.storage.identity import case_digest, table_digest
 from striation.versions import code_digest, other_version_warnings, own_version, writer_of
 
@@ -93,11 +93,12 @@ class Series:
                             point.reason = ended[1] or "its results were not found; every rank must see the folder"
                 tell()
         points.sort(key=lambda point: point.number)
-        content = table_digest({"case": case.to_table(), "points": [point.digest for point in points]})
+        solved = {name: table for name, table in case.to_table().items() if name != "output"}
+        content = table_digest({"case": solved, "points": [point.digest for point in points]})
         before = finished_run(self._folder, self.digest)
         same = before and before.summary.get("points_digest") == content and not counts["points_run"]
         if before and same and not warnings and (before.report.exists() or not report):
-            return before
+            return shown_again(before, shown_in(case), report)
         outcome, facts = sweep_outcome(case, points) if case.sweep else convergence_outcome(case, points)
         outcome.model |= counts
         outcome.warnings += sorted(warnings)

@@ -8,11 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from striation.case import Case, tables_read
+from striation.case import Case, shown_in, tables_read
+from striation.inputs.display.current import Units, current_units, own_words_in
 from striation.inputs.errors import InputError, RunError
 from striation.inputs.table.account import current_ledger
 from striation.outcome import Outcome
-from striation.postprocess.result import CASE, FIELDS, FORMAT, REPORT, SUMMARY, Result, open_result
+from striation.postprocess.result import CASE, FIELDS, FORMAT, REPORT, SHOWN_IN, SUMMARY, Result, open_result
 from striation.postprocess.tables import write_csv
 from striation.solvers.runtime.timing import Timings
 from striation.storage.case_data import CaseData
@@ -49,6 +50,8 @@ def store(folder: Path, case: Case | None, outcome: Outcome, timings: Timings, r
         if data:
             (staging / CASE).write_bytes(data.keep().encode())
             summary["warnings"] += data.warnings(summary.get("case_digest"))
+        if own_words := own_words_in([summary["headline"], *summary["warnings"], *summary["notes"]]):
+            summary["own_words"] = own_words
         for name, table in outcome.tables.items():
             write_csv(staging / f"{name}.csv", table)
         if outcome.fields is not None:
@@ -62,8 +65,16 @@ def store(folder: Path, case: Case | None, outcome: Outcome, timings: Timings, r
     return Result(folder, summary)
 
 
+def shown_again(finished: Result, units: Units, report: bool) -> Result:
+    """A finished run in these units. Its report is drawn, if one is wanted, unless it is there in them."""
+    result = Result(finished.folder, finished.summary, units)
+    if report and not (finished.report.exists() and finished.units == units):
+        redraw_report(result)
+    return result
+
+
 def redraw_report(result: Result) -> None:
-    """Makes the report of a finished run again."""
+    """Makes the report of a finished run again, in the result's units, which the folder then remembers."""
     folder = result.folder
     with _staged(folder) as staging:
         try:
@@ -73,6 +84,9 @@ def redraw_report(result: Result) -> None:
         except _SIGNS_OF_DAMAGE as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else error
             raise InputError(f"{folder} is incomplete or damaged ({cause}); run the case again with --force") from None
+        if result.units != open_result(folder).units:
+            (folder / SHOWN_IN).parent.mkdir(exist_ok=True)
+            (folder / SHOWN_IN).write_text(result.units, encoding="ascii")
 
 
 def _write_report(result: Result, folder: Path) -> None:
@@ -103,7 +117,7 @@ def _remove_old_run(folder: Path) -> None:
         tables = [f"{name}.csv" for name in open_result(folder).tables]
     except InputError:
         return
-    for name in (SUMMARY, REPORT, FIELDS, *tables):
+    for name in (SUMMARY, REPORT, FIELDS, SHOWN_IN, *tables):
         (folder / name).unlink(missing_ok=True)
 
 
@@ -114,6 +128,7 @@ def _summary(case: Case | None, outcome: Outcome, timings: Timings) -> dict[str,
         "format": FORMAT,
         "study": case and case.study.kind,
         "title": case and case.study.title,
+        "units": shown_in(case) if case else current_units(),
         "headline": outcome.headline,
         "results": {key: _plain(value) for key, value in outcome.results.items()},
         "uncertainty": {key: float(value) for key, value in outcome.uncertainty.items()},

@@ -20,7 +20,7 @@ def case_digest(case: Case, known_files: dict[Path, str] | None = None) -> str:
     """A digest of the resolved case, in which a data file counts by its content and not by where it is.
 
     It must not change between releases, or they would not know each other's folders. So it leaves out what a release
-    may add or reword: keys at their defaults, and the library's prose.
+    may add or reword: keys at their defaults, and the library's prose. Nor does `[output]` count.
     """
     case = as_stated(case)
     known = {} if known_files is None else known_files
@@ -36,6 +36,7 @@ def case_digest(case: Case, known_files: dict[Path, str] | None = None) -> str:
         return contents.get(value, value)
 
     table = by_content(case.to_table() if case.sweep else _without_defaults(case, case.to_table()))
+    table.pop("output", None)
     if not case.sweep:
         table["study"] = case.study.named_keys(table["study"])
     if case.material.name and not case.sweep:

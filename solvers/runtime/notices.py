@@ -2,7 +2,9 @@
 
 import logging
 
+from striation.inputs.display.current import spoken
+
 
 def notify(text: str) -> None:
     """Writes a line to standard error, unless the calling program has set up logging of its own."""
-    logging.getLogger("striation").warning("note: %s", text)
+    logging.getLogger("striation").warning("note: %s", spoken(text))

@@ -10,6 +10,7 @@ from striation.cli.arguments import CaseFile, Settings, read_case
 from striation.cli.console import complain, progress_display, say, say_columns, say_values
 from striation.cli.signals import stopping_on_signals
 from striation.execution.strangers import refuse_strangers
+from striation.inputs.display.values import name_in, values_in
 from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.labels import shown
 from striation.runner import default_folder, run
@@ -57,15 +58,15 @@ def command(
             estimate=estimate,
             tolerance=tolerance,
         )
-    say(result.summary["headline"])
+    say(result.worded(result.summary["headline"]))
     if result.summary.get("series") == "convergence":
         from striation.postprocess.richardson import convergence_lines
 
-        say_values(convergence_lines(result.tables["convergence"]))
+        say_values(convergence_lines(result.tables["convergence"], result.units))
     elif checked.sweep:
         _say_points(result)
     else:
-        say_values(result.results, result.uncertainty)
+        say_values(result.results, result.uncertainty, result.units)
     for warning in result.warnings:
         complain(warning, "warning")
     if checked.sweep:
@@ -77,7 +78,7 @@ def command(
 
 def _say_points(result: "Result") -> None:
     """A short sweep's points, with the first few results that differ between them."""
-    table = {name: column.tolist() for name, column in result.tables["sweep"].items()}
+    table = {name: column.tolist() for name, column in values_in(result.tables["sweep"], result.units).items()}
     if len(table["point"]) > MOST_POINTS_SHOWN:
         return
     finished = [row for row, status in enumerate(table["status"]) if status == "ok"]
@@ -85,5 +86,7 @@ def _say_points(result: "Result") -> None:
     differing = [name for name in names if len({shown(table[name][row]) for row in finished}) > 1]
     columns = {name: table[name] for name in ("point", *result.summary["swept"])}
     for name in (differing or names)[:MOST_RESULTS_SHOWN]:
-        columns[name] = list(map(shown, table[name], table.get(UNCERTAINTY + name) or repeat(None)))
+        columns[name_in(name, result.units)] = list(
+            map(shown, table[name], table.get(UNCERTAINTY + name) or repeat(None))
+        )
     say_columns(columns)
