@@ -61,7 +61,7 @@ class Case(Problem, Generic[StudyT]):
             if (table := keys.pop("sweep", None)) is not None:
                 tables = [name for name in Case.model_fields if name not in ("sweep", "output")]
                 keys = sound_keys(read_sweep(table, keys, tables), Case)
-            super().__init__(**_with_gaps_for_a_deck(keys), output=output)
+            super().__init__(**_with_gaps_for_a_deck(keys) | {"output": output})
         if units == "us":  # the stored case is in SI, and would not tell
             self.__dict__["output"] = Output(units=units)
         self._read = read

@@ -117,7 +117,7 @@ def _remove_old_run(folder: Path) -> None:
         tables = [f"{name}.csv" for name in open_result(folder).tables]
     except InputError:
         return
-    for name in (SUMMARY, REPORT, FIELDS, SHOWN_IN, *tables):
+    for name in (SUMMARY, REPORT, FIELDS, str(SHOWN_IN), *tables):
         (folder / name).unlink(missing_ok=True)
 
 
