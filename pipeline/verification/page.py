@@ -1,15 +1,18 @@
-"""The findings of the checks, as a page of Markdown that also reads well on a terminal."""
+"""The findings of the checks, as Markdown: one page that also reads well on a terminal, or a page for each topic."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from pathlib import Path
+from urllib.parse import quote
 
 from striation.verification.claims import Comparison, Known, Tolerance, Unchecked, Unexplained
 from striation.verification.evidence import citation, witness
-from striation.verification.suite import Entry, heading
+from striation.verification.suite import Entry, compared_with, heading, unexplained_in
 
 _HEADINGS = ("Claim", "Source", "Reference", "Result", "Difference", "Tolerance", "Status")
+_COUNTED = ("ok", "regression", "known", "unexplained", "MISS", "Not checked")
 _ON_RECORD = ("known", "unexplained")
 _LEGEND = """\
 | Status | The result is |
@@ -26,19 +29,85 @@ Where a paper makes a claim only in words, the range or tolerance is our reading
 
 def page(entries: Sequence[Entry], command: str, machine: str) -> str:
     """Every topic in turn, after a count of them all."""
-    topics = {topic: list(group) for topic, group in groupby(entries, lambda entry: entry.topic)}
+    topics = _by_topic(entries)
     counts = [[f"{heading(topic)[0]} (`{topic}`)", *map(str, _counts(group))] for topic, group in topics.items()]
     parts = ["# Verification", f"This page is the output of `{command}`, {machine}.", _LEGEND]
-    parts.append(_table(("Topic", "ok", "regression", "known", "unexplained", "MISS", "Not checked"), counts))
+    parts.append(_table(("Topic", *_COUNTED), counts))
     for topic, group in topics.items():
         title, about = heading(topic)
-        parts += [f"## {title}", about, *(part for entry in group for part in _section(entry, entries))]
+        parts += [f"## {title}", about, *(part for entry in group for part in _section(entry, entries, "###"))]
     return "\n\n".join(parts) + "\n"
+
+
+def linked_pages(entries: Sequence[Entry], command: str, machine: str, name: Path) -> dict[Path, str]:
+    """A summary at `name`, and a page for each topic in a folder called after it."""
+    topics, folder = _by_topic(entries), quote(name.stem)
+    rows = [
+        [f"[{heading(topic)[0]}]({folder}/{topic}.md)", compared_with(topic), *(str(n or "") for n in _counts(group))]
+        for topic, group in topics.items()
+    ]
+    summary = [
+        "# Verification",
+        f"Striation's results beside closed forms, handbooks, papers and other solvers. In all: {tally(entries)}.",
+        "## What agrees",
+        "Each topic has a page with its tables. The counts are of their rows.",
+        _table(("Topic", "Compares", *_COUNTED), rows),
+        _LEGEND,
+        "## What does not agree",
+        *_disagreements(entries, folder),
+        "## Running the checks",
+        f"These pages are the output of `{command}`, {machine}. `striation verify TOPIC` runs one topic again.",
+    ]
+    pages = {name: "\n\n".join(summary) + "\n"}
+    for topic, group in topics.items():
+        title, about = heading(topic)
+        note = (
+            f"From `striation verify {topic}`: {tally(group)}. The [summary]({quote(name.name)}) explains each status."
+        )
+        parts = [f"# {title}", about, note, *(part for entry in group for part in _section(entry, entries, "##"))]
+        text = re.sub(r"\]\((?=[^/:)]+\))", "](../", "\n\n".join(parts))  # links are written from the summary's folder
+        pages[name.with_suffix("") / f"{topic}.md"] = text + "\n"
+    return pages
 
 
 def tally(entries: Sequence[Entry]) -> str:
     """The counts in a line."""
     return "{} ok, {} regression, {} known, {} unexplained, {} missed, {} not checked".format(*_counts(entries))
+
+
+def _by_topic(entries: Sequence[Entry]) -> dict[str, list[Entry]]:
+    topics: dict[str, list[Entry]] = {}
+    for entry in entries:
+        topics.setdefault(entry.topic, []).append(entry)
+    return topics
+
+
+def _disagreements(entries: Sequence[Entry], folder: str) -> Iterator[str]:
+    """Each check with a row that is missed or unexplained, and the row of it that is furthest off."""
+    lines, topics = [], {}
+    for entry in entries:
+        link = f"[{entry.label}]({folder}/{entry.topic}.md#{entry.label.replace('.', '')})"
+        compared = [row for row in entry.rows if isinstance(row, Comparison)]
+        if entry.error:
+            lines.append([link, "", "The check did not finish", "", "", "", "MISS"])
+        if off := [row for row in compared if row.status in ("unexplained", "MISS")]:
+            topics[heading(entry.topic)[0]] = unexplained_in(entry.topic)
+            worst = max(off, key=lambda row: (row.status == "MISS", _relative_gap(row)))
+            lines.append([link, f"{len(off)} of {len(compared)}", *_cells(worst, "")[:4], worst.status])
+    if not lines:
+        yield "No row is missed or unexplained."
+        return
+    if meanings := [f"- **{title}.** {meaning}" for title, meaning in topics.items() if meaning]:
+        yield "\n".join(meanings)
+    yield (
+        "These checks have rows that differ from their reference with no demonstrated cause. "
+        "Follow a link for all its rows, and for what has been ruled out."
+    )
+    yield _table(("Check", "Rows", "The one furthest off", "Source", "Reference", "Result", "Status"), lines)
+
+
+def _relative_gap(row: Comparison) -> float:
+    return abs(row.result - row.nearest) / max(abs(row.result), abs(row.nearest))
 
 
 def _counts(entries: Sequence[Entry]) -> tuple[int, ...]:
@@ -47,8 +116,8 @@ def _counts(entries: Sequence[Entry]) -> tuple[int, ...]:
     return rows["ok"], rows["regression"], rows["known"], rows["unexplained"], misses, rows[""]
 
 
-def _section(entry: Entry, entries: Sequence[Entry]) -> Iterator[str]:
-    yield f"### {entry.label}"
+def _section(entry: Entry, entries: Sequence[Entry], level: str) -> Iterator[str]:
+    yield f"{level} {entry.label}"
     yield entry.method
     if entry.error:
         yield f"MISS: the check did not finish. {entry.error}"

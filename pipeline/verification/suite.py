@@ -54,6 +54,16 @@ def heading(topic: str) -> tuple[str, str]:
     return str(members["TITLE"]), " ".join(str(members["__doc__"]).split())
 
 
+def compared_with(topic: str) -> str:
+    """What a topic sets beside what, in a line: its module's `COMPARES`, or else the first sentence about it."""
+    return str(_members(topic).get("COMPARES") or heading(topic)[1].split(". ")[0].removesuffix("."))
+
+
+def unexplained_in(topic: str) -> str:
+    """What its unexplained rows mean for a user, if its module says."""
+    return str(_members(topic).get("UNEXPLAINED", ""))
+
+
 def select(names: Sequence[str], quick: bool) -> list[Entry]:
     """The checks of these topics, or of all. `topic.check` names a single one."""
     entries: dict[tuple[str, str], Entry] = {}

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from striation.cli import main
+from striation.cli.commands import verify
 from striation.verification import suite
 from striation.verification.claims import (
     Comparison,
@@ -130,11 +131,27 @@ def test_the_command_prints_and_writes_the_page(tmp_path):
     done = cli("verify", f"{entry.topic}.{entry.name}", "-o", "page.md", cwd=tmp_path)
     assert done.returncode == 0 and done.stdout.startswith((tmp_path / "page.md").read_text(encoding="utf-8"))
     assert " 0 missed" in done.stdout
-    for words in (["nothing"], [f"{entry.topic}.nothing"], ["--jobs", 0], ["-o", "absent/page.md"]):
+    for words in (["nothing"], [f"{entry.topic}.nothing"], ["--jobs", 0], ["-o", "absent/page.md"], ["--split"]):
         refused = cli("verify", *words, cwd=tmp_path)
         assert refused.returncode == 2 and "Traceback" not in refused.stderr
 
 
+def test_split_pages_name_the_worst_row_of_what_does_not_agree(tmp_path, monkeypatch):
+    def run_checks(entries, jobs):
+        off = [Comparison(claim, "s", 1, value, percent(1), Unexplained(value, "Why.")) for claim, value in far.items()]
+        entries[0].rows, entries[1].rows = [Comparison("agrees", "s", 1, 1), *off], [Comparison("fine", "s", 1, 1)]
+        yield from entries
+
+    far = {"double": 2, "a fifth": 0.2}
+    monkeypatch.setattr(suite, "run_checks", run_checks)
+    verify.command(["holes.bowie", "rainflow.on-the-fly"], out=tmp_path / "checks.md", split=True)
+    summary, holes = ((tmp_path / name).read_text(encoding="utf-8") for name in ("checks.md", "checks/holes.md"))
+    assert "(checks/holes.md#holesbowie) | 2 of 3 | a fifth | s | 1 | 0.2 | unexplained |" in summary
+    assert "(checks/rainflow.md)" in summary and "rainflow.md#" not in summary and "| double |" not in summary
+    assert "| double |" in holes and "| fine |" not in holes and "(../checks.md)" in holes
+
+
 def test_the_manual_has_every_check():
-    sections = re.findall(r"^### (.*)", (ROOT / "docs" / "verification.md").read_text(encoding="utf-8"), re.MULTILINE)
-    assert sections == [f"{entry.topic}.{entry.name}" for entry in suite.select([], quick=False)]
+    pages = [(ROOT / "docs" / "verification" / f"{topic}.md").read_text("utf-8") for topic in suite.all_topics()]
+    sections = re.findall(r"^## (.*)", "".join(pages), re.MULTILINE)
+    assert sections == [entry.label for entry in suite.select([], quick=False)]

@@ -17,7 +17,7 @@ from support import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- over: (\S+) -->\s*)?^```(toml|python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-TESTED_ELSEWHERE = {"README.md", "install.md", "own-laws.md", "own-specimens.md", "tutorial.md"}
+TESTED_ELSEWHERE = {"README.md", "index.md", "install.md", "own-laws.md", "own-specimens.md", "tutorial.md"}
 
 
 def read(path):
@@ -66,7 +66,3 @@ def test_links_lead_somewhere(page):
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
-
-
-def test_the_readme_lists_every_page():
-    assert {page.name for page in PAGES[1:]} <= set(re.findall(r"\(docs/([\w.-]+)", read(PAGES[0])))

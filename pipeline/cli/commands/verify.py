@@ -24,13 +24,16 @@ def command(
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="FILE", help="Also write the page to this Markdown file.")
     ] = None,
+    split: Annotated[
+        bool, typer.Option("--split", help="Make FILE a summary, with a page for each topic in a folder of its name.")
+    ] = False,
     jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Use at most N cores; all by default.")] = None,
     listing: Annotated[bool, typer.Option("--list", help="Name the checks, without running them.")] = False,
 ) -> None:
     """Compare results with closed forms, handbooks, papers and other solvers. Exits with 1 on a miss."""
     from striation.storage.atomic import replacing
     from striation.verification.evidence import weigh_evidence
-    from striation.verification.page import page, tally
+    from striation.verification.page import linked_pages, page, tally
     from striation.verification.suite import run_checks, select
 
     entries = select(topics or [], quick)
@@ -40,6 +43,8 @@ def command(
         return
     if out and not _can_replace(out.resolve()):
         raise InputError(f"{out} cannot be written; name a file in a folder that exists", "--out")
+    if split and not (out and _can_be_folder(out.with_suffix(""), out)):
+        raise InputError("it needs -o NAME.md, and writes the topics into a folder NAME beside that", "--split")
     if not is_root():
         return
     jobs, start = min(jobs or available_cores(), available_cores()), monotonic()
@@ -56,8 +61,10 @@ def command(
     )
     text = page(entries, typed, machine)
     if out:
-        with replacing(out.resolve()) as file:
-            file.write(text.encode())
+        for path, content in (linked_pages(entries, typed, machine, out) if split else {out: text}).items():
+            path.parent.mkdir(exist_ok=True)
+            with replacing(path.resolve()) as file:
+                file.write(content.encode())
     say(f"{text}\n{tally(entries)}")
     if missed := [entry.label for entry in entries if entry.misses]:
         raise RunError(f"missed in {', '.join(missed)}")
@@ -66,3 +73,7 @@ def command(
 def _can_replace(path: Path) -> bool:
     """Never a folder or a device."""
     return os.access(path.parent, os.W_OK) and (not path.exists() or (path.is_file() and os.access(path, os.W_OK)))
+
+
+def _can_be_folder(path: Path, summary: Path) -> bool:
+    return path != summary and (not os.path.lexists(path) or (path.is_dir() and os.access(path, os.W_OK)))

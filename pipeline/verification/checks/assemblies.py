@@ -20,6 +20,7 @@ from striation.verification.references.calculix import SOURCE, needs_calculix
 from striation.verification.references.specimens import STEEL
 
 TITLE = "Several materials, constraints and slanted cracks"
+COMPARES = "K and J of slanted cracks and of models in several materials, with independent solutions"
 
 STIFF, SOFT = Material(**STEEL), Material(youngs_modulus="70 GPa", poissons_ratio=0.33)
 X, Y = np.eye(2)

@@ -25,6 +25,7 @@ from striation.verification.references.calculix import SOURCE, needs_calculix
 from striation.verification.references.specimens import BAR, PLATE, through_crack
 
 TITLE = "CalculiX"
+COMPARES = "J, crack opening and growth rates, with CalculiX on the same mesh"
 
 COARSE_SOLID = {"mesh.grading": 0.5, "mesh.layers": 4, "mesh.tip_size": "50 um"}
 

@@ -9,6 +9,7 @@ from striation.verification.cases import solve
 from striation.verification.claims import Comparison, Row, check, percent
 
 TITLE = "Calibrated growth curves"
+COMPARES = "Rates scaled from one tip radius, with direct solves at others"
 
 STEEL = {"name": "1045"}
 COMPACT = {"kind": "compact", "width": "50 mm", "thickness": "10 mm", "crack_length": "20 mm"}

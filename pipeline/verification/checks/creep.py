@@ -34,6 +34,7 @@ from striation.verification.cases import build
 from striation.verification.claims import Comparison, Evidence, Known, Row, absolute, check, percent
 
 TITLE = "Creep"
+COMPARES = "Creep curves, relaxation and crack-tip fields, with closed forms"
 
 ELASTIC: dict[str, Any] = {"youngs_modulus": "100 GPa", "poissons_ratio": 0.3}
 PLASTIC = ELASTIC | {"yield_stress": "400 MPa", "kinematic": [{"rate": 200, "saturation": "400 MPa"}]}

@@ -14,6 +14,7 @@ from striation.verification.claims import Comparison, Row, check, percent
 from striation.verification.references.life_cases import PARIS
 
 TITLE = "K from finite elements, and initial stress"
+COMPARES = "Lives and residual-stress K from finite elements, with closed forms and weight functions"
 
 
 def _profile(distances: list[float], stresses: list[float]) -> dict[str, Any]:

@@ -43,6 +43,7 @@ from striation.verification.references.specimens import (
 )
 
 TITLE = "Stationary cracks"
+COMPARES = "K, J, plastic zones and limit loads, with handbooks and closed forms"
 
 BROWN_SRAWLEY, TADA, E399 = "Brown and Srawley 1966", "Tada, Paris and Irwin 2000", "ASTM E399"
 HALF_PLANE = 1.1215  # Y of an edge crack in a half plane

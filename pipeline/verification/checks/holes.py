@@ -14,6 +14,7 @@ from striation.verification.references.notch_meshes import k_from_j
 from striation.verification.references.specimens import STRESS
 
 TITLE = "Holes, bending and bearing"
+COMPARES = "Handbook K at a hole, in bending and under a pin, with finite elements and closed forms"
 
 _J = "K from J"
 _EDGE_FACTOR = 1.1215  # of a short edge crack

@@ -23,6 +23,7 @@ from striation.verification.checks.creep import evolution_rates, theta_strain
 from striation.verification.claims import Comparison, Evidence, Known, Row, Unchecked, check, percent
 
 TITLE = "Process-zone growth: Hurley et al. 2007"
+COMPARES = "The `process-zone` study, with the paper's equations and trends"
 
 PAPER = "Hurley et al. 2007"
 ROUGH = {"mesh.grading": 0.5, "mesh.tip_size": "0.2 um", "study.solved_lengths": 2, "study.max_stabilising_cycles": 3}

@@ -31,6 +31,7 @@ from striation.verification.references import synthetic_cracks as cracks
 from striation.verification.references.synthetic_coupons import ALLOY, MODULUS, as_csv
 
 TITLE = "Laboratory data: reductions and fits"
+COMPARES = "Data reduction and fits, with closed forms and data made from known constants"
 
 _MADE = "Constants of the synthetic data"
 _LOOP, _SHARES = "Closed form of the loop", {outputs.ELASTIC_SHARE: 80, outputs.CLOSURE: 30}

@@ -17,6 +17,7 @@ from striation.verification.claims import Comparison, Row, Unchecked, check, per
 from striation.verification.references.life_cases import FIRST_K, PARIS, WIDE_PLATE, first_growth, paris_life
 
 TITLE = "Lives"
+COMPARES = "Lives, with closed forms and independent integration"
 
 _TARGET = percent(0.1)
 

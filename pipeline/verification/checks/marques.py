@@ -30,6 +30,11 @@ from striation.verification.claims import (
 from striation.verification.references.material_point import MaterialPoint
 
 TITLE = "Marques et al. 2021: CTOD and small-scale yielding"
+COMPARES = "CTOD, closure and the yielding verdict of `crack-advance`, with the paper"
+UNEXPLAINED = (
+    "Aluminium alloys have a far lower elastic share of CTOD than in the paper, though WARP3D gives ours. Closure 8 "
+    "µm behind the tip still changes as the elements shrink."
+)
 
 _PAPER = "Marques et al. 2021"
 _SHARE, _POINTS = outputs.ELASTIC_SHARE, absolute(3)

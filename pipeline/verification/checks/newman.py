@@ -16,6 +16,7 @@ from striation.verification.references.life_cases import FIRST_K, WIDE_PLATE, fi
 from striation.verification.references.strip_yield_cases import CENTRE_CRACK, FLOW, START
 
 TITLE = "Newman 2021: rainflow on the fly, and lives of 9310 steel"
+COMPARES = "Damage in each cycle, fracture and the opening equation, with the paper"
 
 _EXACT = percent(0.1)
 _STEEL: dict[str, Any] = {"material": {"name": "9310-steel"}}

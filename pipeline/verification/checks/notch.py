@@ -10,6 +10,7 @@ from striation.verification.claims import Comparison, Evidence, Known, Row, chec
 from striation.verification.references.notch_meshes import k_from_j
 
 TITLE = "Cracks at a notch"
+COMPARES = "The formula for K at a notch, with finite elements"
 
 _EDGE_FACTOR = 1.1215  # of a short edge crack
 _THICKNESS = 6.35

@@ -18,6 +18,7 @@ from striation.verification.claims import Comparison, Evidence, Known, Row, abso
 from striation.verification.references.material_point import MaterialPoint
 
 TITLE = "Plasticity and the solver"
+COMPARES = "Hardening laws, with closed forms; the two solvers, with each other"
 
 MODULUS, POISSON, YIELD = 200e3, 0.3, 300.0
 TERMS = ((400, 100), (30, 150))

@@ -12,6 +12,7 @@ from striation.verification.claims import Comparison, Row, check, percent
 from striation.verification.references.life_cases import TREE, WIDE_PLATE, paris_life
 
 TITLE = "Rainflow counting"
+COMPARES = "Cycle counts, with the example of ASTM E1049"
 
 
 @check(seconds=1, quick=True)

@@ -17,6 +17,7 @@ from striation.verification.references.life_cases import WIDE_PLATE
 from striation.verification.references.retardation import WALKER, YIELD_STRESS, cycles_by_hand, walker_rate
 
 TITLE = "Weight functions and load interaction"
+COMPARES = "Weight functions and retarded lives, with closed forms and independent integration"
 
 _PLATE = WIDE_PLATE | {"material": {"growth": WALKER, "yield_stress": f"{YIELD_STRESS} MPa"}}
 

@@ -16,6 +16,11 @@ from striation.verification.cases import build, solve
 from striation.verification.claims import Comparison, Known, Row, Unexplained, absolute, check, factor, percent
 
 TITLE = "Strain-life laws and a blind prediction"
+COMPARES = "Strain-life laws, with their equations; uncalibrated growth rates, with fits to tests"
+UNEXPLAINED = (
+    "Without calibration, growth rates from handbook strain-life constants are several times too slow, which is the "
+    "unsafe side."
+)
 
 MODULUS, STRENGTH, B, DUCTILITY, C = 200e3, 1000.0, -0.09, 0.4, -0.6
 ELASTIC = {"youngs_modulus": f"{MODULUS} MPa", "poissons_ratio": 0.3}

@@ -22,6 +22,7 @@ from striation.verification.references.strip_yield_cases import (
 )
 
 TITLE = "The strip-yield model"
+COMPARES = "The strip-yield model, with closed forms and two independent solutions"
 
 _NAMES = {
     outputs.OPENING_RATIO: "Opening load over peak load",

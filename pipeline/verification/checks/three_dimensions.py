@@ -25,6 +25,8 @@ from striation.verification.claims import (
 from striation.verification.references.specimens import BAR, MODULUS, PLATE, through_crack
 
 TITLE = "Three dimensions"
+COMPARES = "K along a front, with handbooks; closure through a sheet, with Paysan and Breitbarth 2022"
+UNEXPLAINED = "Closure at the surface of a thin sheet is mostly higher than Paysan and Breitbarth found."
 
 NEWMAN_RAJU, PAYSAN = "Newman and Raju 1984", "Paysan and Breitbarth 2022"
 GAUSS_DEPTH = (1 - 1 / math.sqrt(3)) / 2  # of a cell

@@ -22,6 +22,7 @@ from striation.verification.references import calculix
 from striation.verification.references.specimens import STEEL
 
 TITLE = "Is ΔK valid?"
+COMPARES = "The verdict on ΔK, with Dugdale's model, CalculiX and ASTM E647"
 
 _COMPACT: dict[str, Any] = {
     "study": {"kind": "crack-advance"},

@@ -18,6 +18,8 @@ from striation.verification.references.strip_yield_cases import (
 )
 
 TITLE = "Wang, Chen, Tiu and Xu: strip-yield closure"
+COMPARES = "Strip-yield closure and overloads, with the paper"
+UNEXPLAINED = "The reversed plastic zone is a little larger than Budiansky and Hutchinson's steady value."
 
 _RATIO, _ZONE, _TENTH = absolute(0.02), absolute(0.01), absolute(0.1)
 _VALIDATION, _STEADY, _OVERLOAD = (f"Wang et al., section {number}" for number in ("2.3", "3.1", "3.2"))

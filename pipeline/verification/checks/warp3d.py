@@ -25,6 +25,7 @@ from striation.verification.cases import build
 from striation.verification.claims import Comparison, Row, absolute, check, percent
 
 TITLE = "WARP3D"
+COMPARES = "Node release with contact and kinematic hardening, with WARP3D"
 
 WARP3D = "WARP3D 18.3.7"
 _LAYER: dict[str, Any] = {

@@ -41,6 +41,7 @@ from striation.verification.claims import (
 )
 
 TITLE = "Damage marching (Williams et al. 2026)"
+COMPARES = "`growth-curve` and `damage-history`, with closed forms, a separate solver and the paper"
 
 EXACT, SEPARATE = "closed form", "separate Q4 solver (unpublished)"
 MODEL, CURVE, RATIOS, OVERLOADS = (f"Williams et al. 2026, section 2.{part}" for part in (1, 2, 3, 4))
