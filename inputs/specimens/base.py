@@ -18,6 +18,7 @@ from striation.inputs.schema.section import Section, refuse_capitals
 from striation.inputs.schema.values import Length, LengthOrZero
 from striation.inputs.specimens.mix import PLAIN, THROUGH_BENDING_WARNING, LoadMix, is_shut, shut_warnings
 from striation.inputs.specimens.net_section import NetSection
+from striation.inputs.specimens.outline import Outline
 from striation.inputs.specimens.own_methods import guard
 from striation.inputs.stress_profile import ResidualStress, StressGradient, StressProfile
 
@@ -278,6 +279,10 @@ class Specimen(Section):
         return True, True
 
     # Its mesh
+
+    def outline(self) -> Outline | None:
+        """Its edges and loads above the crack plane, which is a plane of symmetry; None if only its K is known."""
+        return None
 
     @property
     def has_mesh(self) -> bool:

@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from striation.inputs.errors import InputError
 from striation.inputs.schema.values import LengthOrZero
 from striation.inputs.specimens.base import Specimen
-from striation.inputs.specimens.outline import Outline
 
 SOLID_THICKNESSES = (1e-4, 100)  # over the width; past them the cells are too flat or long to solve
 
@@ -32,10 +31,6 @@ class ThroughCrack(Specimen):
     @abstractmethod
     def shape_factor(self, depth: float) -> float:
         """Y in K = Y S √(π a), for a crack across the fraction `depth` of `longest_crack`."""
-
-    def outline(self) -> Outline | None:
-        """Its edges and loads above the crack plane, which is a plane of symmetry; None if only its K is known."""
-        return None
 
     @property
     def has_mesh(self) -> bool:

@@ -1,0 +1,1 @@
+"""Dimensioned sketches of specimens with their loads."""
