@@ -59,7 +59,7 @@ def _resources() -> str:
 
 
 def _cache() -> str:
-    from striation.solvers.jit.compiled import cache_folder
+    from striation.solvers.jit.cache_folder import cache_folder
 
     return str(cache_folder())
 

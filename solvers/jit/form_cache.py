@@ -11,7 +11,7 @@ from typing import Any
 
 from mpi4py import MPI
 
-from striation.solvers.jit.compiled import cache_folder
+from striation.solvers.jit.cache_folder import cache_folder
 from striation.solvers.runtime.locks import writing_cache
 from striation.solvers.runtime.machine import MachineError
 from striation.solvers.runtime.parallel import on_root

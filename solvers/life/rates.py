@@ -10,8 +10,9 @@ from striation.inputs.materials.rate_curves import RateCurve
 from striation.inputs.units import ROOT_MM_PER_ROOT_M
 from striation.meshes.mesh import Floats
 from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.python_calls import call_python
 from striation.solvers.life.opening import nasgro_opening_ratio
-from striation.solvers.life.own_rates import own_rate, register
+from striation.solvers.life.own_rates import register
 
 EFFECTIVE, WALKER, NASGRO, TABLE, OWN = range(5)
 _FORMS = {"effective": EFFECTIVE, "walker": WALKER, "nasgro": NASGRO, "table": TABLE, "": OWN}
@@ -116,7 +117,7 @@ def growth_rate(law: RateLaw, k_max: float, delta_k: float, severity: float, len
     if constants.fracture_exponent:
         factor /= 1 - severity**constants.fracture_exponent
     if constants.form == OWN:
-        return own_rate(constants.formula, delta_k, ratio) * factor, False
+        return call_python(constants.formula, delta_k, ratio) * factor, False
     rate, beyond = _look_up(law, delta_k, 0.0)
     return rate * factor, beyond
 

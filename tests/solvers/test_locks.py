@@ -147,7 +147,8 @@ def test_forms_are_compiled_for_any_node_though_a_module_asks_for_this_one(monke
 
 KERNEL = """
 import sys
-from striation.solvers.jit.compiled import cache_folder, compiled
+from striation.solvers.jit.cache_folder import cache_folder
+from striation.solvers.jit.compiled import compiled
 from striation.solvers.runtime.locks import Busy, locked
 
 def is_locked():

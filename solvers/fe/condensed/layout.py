@@ -6,7 +6,7 @@ import numpy as np
 
 from striation.meshes.mesh import Flags, Floats, Indices
 from striation.solvers.fe.condensed.tree import END, FIRST, LEFT, RIGHT
-from striation.solvers.jit.compiled import compiled, hot
+from striation.solvers.jit.compiled import hot
 
 # The right-hand sides ride along as two more unknowns that are never eliminated:
 # what does not scale with the load, and what does.
@@ -105,7 +105,6 @@ def _delay_contact_pivots(contact: Indices, tree: Indices, parent: Indices, owne
             owner[equation] = parent[owner[equation]]
 
 
-@compiled
 def _list_fronts(
     tree: Indices, cell_order: Indices, entries: Entries, own: Indices
 ) -> tuple[Indices, Indices, Indices, Indices]:
@@ -116,6 +115,14 @@ def _list_fronts(
     in_parent = np.empty(64 * cell_unknowns.size, np.int64)
     cell_places = np.empty_like(cell_unknowns)
     place_of = np.zeros(unknowns + SIDES, np.int64)
+    _fill_fronts(tree, cell_order, entries, own, (start, front, in_parent, cell_places, place_of))
+    return start, front[: start[-1]].copy(), in_parent[: start[-1]].copy(), cell_places
+
+
+@hot
+def _fill_fronts(tree: Indices, cell_order: Indices, entries: Entries, own: Indices, out: tuple[Indices, ...]) -> None:
+    start, front, in_parent, cell_places, place_of = out
+    unknowns, cell_unknowns = len(place_of) - SIDES, entries.equations
     for part in range(len(tree)):
         begin = end = start[part]
         left, right = tree[part, LEFT], tree[part, RIGHT]
@@ -142,7 +149,6 @@ def _list_fronts(
             for child in (left, right):
                 for place in range(start[child] + own[child], start[child + 1]):
                     in_parent[place] = place_of[front[place]]
-    return start, front[: start[-1]].copy(), in_parent[: start[-1]].copy(), cell_places
 
 
 @hot

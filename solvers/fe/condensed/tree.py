@@ -6,7 +6,7 @@ import numpy as np
 
 from striation.meshes.front import front_frame
 from striation.meshes.mesh import OPENING_AXIS, Flags, Floats, Indices, Mesh
-from striation.solvers.jit.compiled import compiled, hot
+from striation.solvers.jit.compiled import hot
 
 LEAF_CELLS = 8
 CORE_CELLS = 24
@@ -33,19 +33,23 @@ def cut_mesh(cell_nodes: Indices, relative: Floats, front_nodes: int) -> tuple[I
     ahead, above = relative.T[:2]
     sweeps = np.argsort(np.vstack([np.hypot(ahead, above), np.arctan2(above, ahead), relative.T]), kind="stable")
     core = CORE_CELLS if front_nodes <= 2 else CORE_CELLS_PER_LAYER * (front_nodes - 1)
-    return sweeps[0], _cut(cell_nodes, sweeps, core)
-
-
-@compiled
-def _cut(cell_nodes: Indices, sweeps: Indices, core: int) -> Indices:
-    """Each row of `sweeps` lists the cells along one direction, and is kept so within every part."""
     count = len(cell_nodes)
-    tree = np.full((2 * count, 4), -1)
-    tree[0, FIRST], tree[0, END] = 0, count
-    is_outside = np.zeros(2 * count, np.bool_)
-    is_outside[0] = True
-    uses, seen = np.zeros(cell_nodes.max() + 1, np.int64), np.zeros(cell_nodes.max() + 1, np.int64)
-    goes_left, spare = np.zeros(count, np.bool_), np.zeros(count, np.int64)
+    tree, by_node = np.full((2 * count, 4), -1), np.zeros((2, cell_nodes.max() + 1), np.int64)
+    work = np.zeros(2 * count, np.bool_), by_node[0], by_node[1], np.zeros(count, np.bool_), np.zeros(count, np.int64)
+    made = _cut(cell_nodes, sweeps, core, tree, work)
+    tree = tree[:made][::-1].copy()
+    tree[:, LEFT:] = np.where(tree[:, LEFT:] >= 0, made - 1 - tree[:, LEFT:], -1)
+    return sweeps[0], tree
+
+
+@hot
+def _cut(cell_nodes: Indices, sweeps: Indices, core: int, tree: Indices, work: tuple[Indices, ...]) -> int:
+    """Fills `tree` from the root, and returns the count of its parts.
+
+    Each row of `sweeps` lists the cells along one direction, and is kept so within every part.
+    """
+    is_outside, uses, seen, goes_left, spare = work
+    tree[0, FIRST], tree[0, END], is_outside[0] = 0, len(cell_nodes), True
     made, part = 1, 0
     while part < made:
         first, end = tree[part, FIRST], tree[part, END]
@@ -62,12 +66,7 @@ def _cut(cell_nodes: Indices, sweeps: Indices, core: int) -> Indices:
             is_outside[made + 1] = peels
             made += 2
         part += 1
-    reverse = np.empty((made, 4), np.int64)
-    for part in range(made):
-        for column in range(4):
-            value = tree[made - 1 - part, column]
-            reverse[part, column] = made - 1 - value if column >= LEFT and value >= 0 else value
-    return reverse
+    return made
 
 
 @hot

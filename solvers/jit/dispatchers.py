@@ -1,0 +1,43 @@
+"""numba's own functions for a kernel. Only a run that compiles, or has no machine code to load, imports this."""
+
+from functools import cache
+from typing import Any
+
+import numba
+from llvmlite.binding import get_host_cpu_name
+from numba.extending import typeof_impl
+
+from striation.solvers.jit.cache_folder import cache_folder
+from striation.solvers.jit.kernel import Kernel
+from striation.solvers.jit.kernel_cache import guard_kernel_cache
+from striation.solvers.jit.python_calls import teach_numba
+
+teach_numba()
+
+
+@cache
+def for_kernels(kernel: Kernel) -> Any:
+    """For compiled code alone to call. Without the wrappers that Python needs, it compiles much sooner."""
+    return numba.njit(kernel.function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **kernel.options)
+
+
+@cache
+def for_python(kernel: Kernel) -> Any:
+    """For Python to call, kept in numba's cache.
+
+    numba notices a change only in a kernel's own file, so each fingerprint has a folder. So has each processor and
+    version: numba's index tells them apart, but is written before the code that it points to.
+    """
+    guard_kernel_cache(cache_folder() / "kernels.lock")
+    target = f"{numba.config.CPU_NAME or get_host_cpu_name()}-{numba.__version__}"
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / target / kernel.fingerprint)
+    try:
+        return numba.njit(kernel.function, cache=True, **kernel.options)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@typeof_impl.register(Kernel)
+def _type_of(kernel: Kernel, _: Any) -> Any:
+    return numba.typeof(for_kernels(kernel))
