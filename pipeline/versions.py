@@ -5,17 +5,18 @@ import platform
 import sys
 from collections.abc import Iterable, Mapping
 from functools import cache
-from importlib import import_module, metadata
+from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+from striation.solvers.runtime.installed import installed_version
 
 _PACKAGES = ("striation", "striation.inputs", "striation.meshes", "striation.solvers", "striation.postprocess")
 
 
-@cache
 def own_version() -> str:
     """Striation's version."""
-    return metadata.version("striation")
+    return installed_version("striation")
 
 
 @cache
@@ -44,4 +45,6 @@ def versions() -> dict[str, str]:
     """Striation, Python and whichever numerical libraries this run has loaded."""
     libraries = [name for name in ("dolfinx", "petsc4py", "gmsh", "numpy", "scipy", "numba") if name in sys.modules]
     loaded = {name: str(sys.modules[name].__version__) for name in libraries}
+    if "striation.solvers.jit.kernel" in sys.modules:  # it compiled them, even if this run has only loaded them
+        loaded["numba"] = installed_version("numba")
     return {"striation": own_version(), "code": code_digest(), "python": platform.python_version()} | loaded

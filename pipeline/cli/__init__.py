@@ -13,8 +13,9 @@ import typer
 from striation.cli import commands
 from striation.cli.accounts import accounting
 from striation.cli.console import complain, other_ranks_exist, write
-from striation.execution.workers import ONE_THREAD, leaving_signals_alone
+from striation.execution.workers import leaving_signals_alone
 from striation.inputs.errors import InputError, RunError
+from striation.solvers.runtime.threads import ONE_THREAD
 from striation.versions import own_version
 
 

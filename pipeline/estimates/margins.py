@@ -5,7 +5,7 @@ The factors and floors were chosen on the seeds below 1000 of benchmarks/error_b
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from striation.case import Case
 from striation.estimates.resolution import grading_of
@@ -13,7 +13,9 @@ from striation.inputs.numerics import COARSEST_GRADING
 from striation.outcome import Outcome
 from striation.postprocess.error_bars import bar, relative_error
 from striation.postprocess.labels import name_and_unit
-from striation.simulation.finite_elements import Plan
+
+if TYPE_CHECKING:  # a life has error bars too, and should not wait for dolfinx
+    from striation.simulation.finite_elements import Plan
 
 ERROR_OVER_GRADING_SQUARED = 0.3  # of J, CTOD or a rate, at most
 WIDE = 0.1  # of a result: a wider bar gets a warning
@@ -35,7 +37,7 @@ class Margin:
         return self.factor * abs(value - other) + self.floor * abs(value)
 
 
-def suited(margins: Mapping[str, Margin], case: Case, plan: Plan) -> dict[str, Margin]:
+def suited(margins: Mapping[str, Margin], case: Case, plan: "Plan") -> dict[str, Margin]:
     """The margins for a mesh. Their floors fall as it is refined, and rise if its outer cells cannot be doubled."""
     grading = grading_of(case, plan)
     unseen = ERROR_OVER_GRADING_SQUARED * grading**2 * (2 * grading > COARSEST_GRADING * (1 + 1e-9))

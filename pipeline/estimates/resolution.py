@@ -1,20 +1,22 @@
 """The keys that make a finite-element model coarser or finer."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from striation.case import Case
 from striation.estimates.companion import length
 from striation.inputs.mesh_size import default_grading, layer_count
 from striation.inputs.numerics import COARSEST_GRADING, FINEST_GRADING, tip_size_range
-from striation.simulation.finite_elements import Plan
+
+if TYPE_CHECKING:  # a life has error bars too, and should not wait for dolfinx
+    from striation.simulation.finite_elements import Plan
 
 FEWEST_HALVED_INCREMENTS = 4  # fewer say nothing of the error; error-controlled steps then stand beside them
 FIRST_REFINED_INCREMENTS = 20
 FINER_GRADING = math.sqrt(2)  # the cells go as its square
 
 
-def grading_of(case: Case, plan: Plan) -> float:
+def grading_of(case: Case, plan: "Plan") -> float:
     """As given, or the default."""
     return case.mesh.grading or default_grading(layer_count(case.specimen, case.mesh.layers), plan.grading)
 
@@ -26,7 +28,7 @@ def fewer_layers(case: Case, share: float = 0.5) -> int | None:
     return max(math.ceil(share * layers), fewest) if layers > fewest else case.mesh.layers
 
 
-def coarser(case: Case, plan: Plan) -> dict[str, Any] | None:
+def coarser(case: Case, plan: "Plan") -> dict[str, Any] | None:
     """Every cell and step twice as large, or None if the cells at the tip can be no larger."""
     if 2 * plan.tip_size > tip_size_range(case.specimen)[1] * (1 + 1e-9):
         return None
@@ -40,7 +42,7 @@ def coarser(case: Case, plan: Plan) -> dict[str, Any] | None:
     return keys
 
 
-def finer(case: Case, plan: Plan) -> dict[str, Any]:
+def finer(case: Case, plan: "Plan") -> dict[str, Any]:
     """The next level towards a tolerance; nothing if the cells at the tip can be no smaller."""
     if plan.tip_size / 2 < tip_size_range(case.specimen)[0]:
         return {}
@@ -55,7 +57,7 @@ def finer(case: Case, plan: Plan) -> dict[str, Any]:
     return keys
 
 
-def first_cell_shortfall(case: Case, plan: Plan, distance: float) -> float:
+def first_cell_shortfall(case: Case, plan: "Plan", distance: float) -> float:
     """How far an opening may read low, over its value, where it is interpolated inside the first cell.
 
     The line to the first node falls short of an elastic crack's parabola, and further short of a blunted tip.

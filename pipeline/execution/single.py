@@ -1,9 +1,6 @@
 """Runs one study into a folder, from its checkpoint if it has one."""
 
-from importlib import import_module
 from pathlib import Path
-
-from threadpoolctl import threadpool_limits
 
 from striation.case import Case
 from striation.execution.measured import add_comparison
@@ -13,6 +10,7 @@ from striation.own_mesh.marks import add_marks
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
 from striation.solvers.runtime.parallel import all_ranks, on_root
+from striation.solvers.runtime.threads import one_thread
 from striation.storage.checkpoint import Checkpoint
 from striation.storage.claim import CHECKPOINTS
 from striation.storage.folder import store
@@ -25,9 +23,8 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
     checkpoint = context.checkpoint = Checkpoint(folder / CHECKPOINTS / digest, context.comm, shared)
     with context.timings.phase("import"):
         study = study_module(case.study.kind)
-        import_module("scipy.linalg")  # its BLAS must be loaded for the limit to reach it
     # The matrices are too small to gain from threads, which would only fight the ranks and jobs.
-    with threadpool_limits(1):
+    with one_thread():
         outcome = run_to_tolerance(study, case, context) if context.tolerance else study.run(case, context)
     if case.specimen.mesh_file and outcome.fields is not None:
         add_marks(case.specimen, outcome.fields, outcome.model)

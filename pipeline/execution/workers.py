@@ -16,8 +16,7 @@ from striation.inputs.schema.kinds import outside_kinds
 from striation.inputs.schema.plugins import environment_for
 from striation.solvers.runtime.machine import memory_share
 from striation.solvers.runtime.parallel import OF_A_LAUNCHER
-
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+from striation.solvers.runtime.threads import ONE_THREAD
 
 
 def leaving_signals_alone() -> dict[str, str]:

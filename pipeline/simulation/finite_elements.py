@@ -23,7 +23,7 @@ from striation.solvers.fe.footprint import condensed_fits
 from striation.solvers.fe.model import Model
 from striation.solvers.fe.reduction import densely_coupled
 from striation.solvers.fe.stepping import Steps
-from striation.solvers.runtime.parallel import on_root
+from striation.solvers.runtime.parallel import on_root, this_rank
 
 MOST_CONDENSED_UNKNOWNS = {2: 1_000_000, 3: 100_000}  # by dimension; its memory grows faster than they do
 SMOOTH_LOOP = 0.05  # the largest step of a cycle that is plotted
@@ -66,7 +66,8 @@ def start_analysis(case: Case, context: Context, plan: Plan) -> Analysis:
 def analysis_of(case: Case, context: Context, mesh: Mesh) -> Analysis:
     """The unloaded equations of a mesh, with the case's material, state and solver."""
     materials = materials_of(case) if case.specimen.measurements else generated_materials(mesh, case.material)
-    model = Model(mesh, materials, case.specimen.state, context.comm, case.solver.linear_solver)
+    comm = context.comm if context.comm.size > 1 else this_rank()  # the context may be older than MPI
+    model = Model(mesh, materials, case.specimen.state, comm, case.solver.linear_solver)
     return Analysis(model, solver_method(case, context, mesh), context.timings)
 
 

@@ -17,7 +17,8 @@ from striation.solvers.jit.kernel import Kernel
 from striation.solvers.jit.machine_code import ENTRY, Code
 from striation.solvers.jit.python_calls import call_c
 
-_OBJECT, _INT, _SIZE, _DOUBLE, _VOID = ir.IntType(8).as_pointer(), ir.IntType(32), ir.IntType(64), ir.DoubleType(), ir.VoidType()
+_OBJECT, _INT, _SIZE = ir.IntType(8).as_pointer(), ir.IntType(32), ir.IntType(64)
+_DOUBLE, _VOID = ir.DoubleType(), ir.VoidType()
 # The start of PyArrayObject, which is part of numpy's binary interface. Any object begins as its first two fields.
 _ARRAY = ir.LiteralStructType([_SIZE, _OBJECT, _OBJECT, _INT, *[_SIZE.as_pointer()] * 2, _OBJECT, _OBJECT, _INT])
 _CLASS, _DATA, _DIMENSIONS, _SHAPE, _STRIDES, _, _DTYPE, _FLAGS = range(1, 9)
@@ -134,7 +135,8 @@ class _Entry:
         raise Unsupported
 
     def _is_expected_dtype(self, dtype: Any, form: Form) -> Any:
-        return self._call("PyObject_RichCompareBool", _INT, dtype, self._item(self._expected, form.expected + 1), _INT(_EQUAL))
+        expected = self._item(self._expected, form.expected + 1)
+        return self._call("PyObject_RichCompareBool", _INT, dtype, expected, _INT(_EQUAL))
 
     def _array(self, given: Any, kind: Any, form: Form) -> Any:
         context, builder = self._context, self._builder

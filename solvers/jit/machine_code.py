@@ -11,13 +11,13 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from striation.solvers.jit.cache_folder import cache_folder
+from striation.solvers.runtime.installed import installed_version
 
 type Entry = Callable[[tuple[Any, ...], tuple[Any, ...]], Any]
 """Takes the arguments and their expected classes. Returns the latter, having done nothing, if they do not match."""
@@ -59,9 +59,10 @@ def _folder() -> Path:
     from llvmlite import binding
 
     here = Path(__file__).parent
-    makers = [(here / name).read_text(encoding="utf-8") for name in ("arguments.py", "dispatchers.py", "entry.py")]
+    makers = [(here / name).read_text(encoding="utf-8") for name in ("arguments.py", "entry.py")]
     # Our own version stands for the constants that kernels take from outside `solvers`.
-    libraries = [*map(metadata.version, ("striation", "numba")), binding.llvm_version_info, np.__version__, sys.version]
+    libraries = [installed_version(name) for name in ("striation", "numba")]
+    libraries += [str(binding.llvm_version_info), np.__version__, sys.version]
     setting = repr([binding.get_host_cpu_features().flatten(), libraries, makers])
     return cache_folder() / "machine-code" / f"{binding.get_host_cpu_name()}-{_digest(setting.encode()).hex()[:16]}"
 

@@ -39,18 +39,29 @@ def this_rank() -> Comm:
 
 
 def _communicator(which: str) -> Comm:
-    launched = any(name.startswith(OF_A_LAUNCHER) for name in os.environ)
-    settings = {} if launched else {name: value for name, value in _ALONE.items() if name not in os.environ}
+    mpi = start_mpi() if "mpi4py.MPI" in sys.modules or _is_launched() else None
+    return getattr(mpi, which) if mpi else OneRank()
+
+
+def _is_launched() -> bool:
+    return any(name.startswith(OF_A_LAUNCHER) for name in os.environ)
+
+
+def start_mpi() -> Any:
+    """mpi4py's module, or None if there is no MPI. Without a launcher, only finite elements have need of it."""
+    if started := sys.modules.get("mpi4py.MPI"):
+        return started
+    settings = {} if _is_launched() else {name: value for name, value in _ALONE.items() if name not in os.environ}
     os.environ.update(settings)
     try:
         with keeping_signals():
             from mpi4py import MPI
     except (ImportError, RuntimeError):  # the second if mpi4py finds no MPI library
-        return OneRank()
+        return None
     finally:
         for name in settings:
             del os.environ[name]
-    return getattr(MPI, which)
+    return MPI
 
 
 def on_root[T](comm: Comm, action: Callable[[], T]) -> T:

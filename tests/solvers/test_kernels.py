@@ -33,8 +33,8 @@ def twice_through(handle, value):
 
 
 @hot
-def last_row(values):
-    return values[-1]
+def unchanged(values):
+    return values
 
 
 def test_each_layout_and_type_gets_its_own_code():
@@ -63,7 +63,7 @@ def test_what_a_python_function_raises_passes_through_a_kernel():
 
 
 def test_numba_runs_a_kernel_that_cannot_stand_alone():
-    assert last_row(np.eye(2)).tolist() == [0, 1]
+    assert unchanged(np.arange(2)).tolist() == [0, 1]
 
 
 SCRIPT = """

@@ -18,7 +18,7 @@ from striation.execution.strangers import refuse_strangers, warn_of_strangers
 from striation.simulation.finite_elements import make_mesh
 from striation.solvers.fe import footprint
 from striation.solvers.runtime import machine
-from striation.solvers.runtime.parallel import all_ranks
+from striation.solvers.runtime.parallel import start_mpi
 from striation.studies.stationary import run as stationary
 from support import COARSE, STATIONARY, case, case_file, cli, solve
 
@@ -138,7 +138,7 @@ def test_tasks_that_mpi_has_not_joined_are_refused_before_any_work(offered, tmp_
     ids=["batch", "srun", "script", "one-task", "shell", "mpiexec-1", "on-purpose", "other-mpiexec"],
 )
 def test_only_strangers_are_taken_for_strangers(variables, answer, monkeypatch, caplog):
-    all_ranks()  # MPI must not start under these
+    start_mpi()  # MPI must not start under these
     set_variables(monkeypatch, variables)
     try:
         refuse_strangers()
