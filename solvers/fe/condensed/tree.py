@@ -1,6 +1,7 @@
 """Cuts a mesh into a binary tree of substructures."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def cut_mesh(cell_nodes: Indices, relative: Floats, front_nodes: int) -> tuple[I
 
 
 @hot
-def _cut(cell_nodes: Indices, sweeps: Indices, core: int, tree: Indices, work: tuple[Indices, ...]) -> int:
+def _cut(cell_nodes: Indices, sweeps: Indices, core: int, tree: Indices, work: tuple[Any, ...]) -> int:
     """Fills `tree` from the root, and returns the count of its parts.
 
     Each row of `sweeps` lists the cells along one direction, and is kept so within every part.
