@@ -4,14 +4,31 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from striation.inputs.display.caller import for_caller, short_traceback
 from striation.inputs.display.current import Worded, keep_as_typed, spoken
 
 # Control characters, the marks that turn the direction of writing, and bytes that were not text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-class InputError(Worded, ValueError):
-    """The input is at fault. The message names the key or file, and the mend."""
+class _Explained(Worded):
+    """An error whose message says all that a user needs."""
+
+    def __str__(self) -> str:
+        return for_caller(spoken(super().__str__(), self.units))
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of the traceback."""
+        return short_traceback(self, str(self))
+
+
+class InputError(_Explained, ValueError):
+    """Raised for bad input. The message names the key or the file at fault, and says how to correct it.
+
+    Attributes:
+        key: The dotted case key or the argument at fault, such as `"specimen.width"`. It may be empty.
+        problem: The message without the key.
+    """
 
     def __init__(self, problem: str, key: str = "") -> None:
         super().__init__(problem, key)
@@ -19,15 +36,12 @@ class InputError(Worded, ValueError):
         self.key = key
 
     def __str__(self) -> str:
-        problem = spoken(self.problem, self.units)
+        problem = for_caller(spoken(self.problem, self.units))
         return printable(f"{_shortened(self.key, 200)}: {problem}" if self.key else problem)
 
 
-class RunError(Worded, RuntimeError):
-    """The input was sound but the run could not finish."""
-
-    def __str__(self) -> str:
-        return spoken(super().__str__(), self.units)
+class RunError(_Explained, RuntimeError):
+    """Raised when the input was valid but the run could not finish. The message says why, and what to try."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

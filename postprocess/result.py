@@ -2,16 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from striation.inputs.display.caller import for_caller, short_traceback
 from striation.inputs.display.current import Units, keep_as_typed
-from striation.inputs.errors import InputError
+from striation.inputs.errors import InputError, quote, suggest
 from striation.inputs.files import decode, read_bytes
+from striation.postprocess.whereabouts import as_typed, places_of
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from striation.postprocess.tables import Table
 
 FORMAT = 1
@@ -24,38 +30,56 @@ _REQUIRED = {"format": int, "study": str, "results": dict, "warnings": list, "ta
 
 
 class Result:
-    """The answers of one run."""
+    """The answers of one run, as `run` and `open_result` return them.
+
+    In a notebook it displays its headline, results, error bars and warnings in the units of the case's `[output]`
+    table. The values that it gives to a program are always in the SI unit that ends their name.
+
+    Attributes:
+        summary: Everything in the folder's `summary.json`.
+        units: `"si"` or `"us"`, the units in which it is displayed and its figures and warnings are written.
+    """
 
     def __init__(self, folder: Path, summary: dict[str, Any], units: Units | None = None) -> None:
-        self.folder = folder
         self.summary = summary
         self.units: Units = units or ("us" if summary.get("units") == "us" else "si")  # of its words and report
+        self._given, self._place = folder, Path(folder).resolve()
+        self._run = _identity(summary)
+        self._seen: object = None  # the state of the summary file when it was last found to be this run's
 
     def __repr__(self) -> str:
         return f"<Result of {self.study} in {self.folder}>"
 
     @property
+    def folder(self) -> Path:
+        """The result folder. If a later run has moved this one aside, it is the folder that now holds this one."""
+        self._follow()
+        return self._given if Path(self._given).resolve() == self._place else as_typed(self._place)
+
+    @property
     def study(self) -> str:
-        """The kind of study."""
+        """The kind of study, such as `"life"`."""
         return str(self.summary["study"])
 
     @property
     def results(self) -> dict[str, Any]:
-        """The single values, each name ending in its unit. None where the run gives no value."""
+        """The single values by name. Each name ends in its unit, and a value is None where the run gives none."""
         return dict(self.summary["results"])
 
     @property
     def uncertainty(self) -> dict[str, float]:
-        """For a result's name, the half-width of its numerical error, in that result's unit."""
+        """The error bars: for the name of a result, the half-width of its numerical error, in that result's unit."""
         return dict(self.summary.get("uncertainty") or {})
 
     @property
     def warnings(self) -> list[str]:
-        """What to know before trusting the results."""
+        """What you should know before trusting the results, as sentences in `units`."""
         return [self.worded(warning) for warning in self.summary["warnings"]]
 
     def worded(self, text: str) -> str:
         """A stored text, such as the headline or a note, with its quantities in `units`."""
+        if "source" not in self.summary:  # only the command line can run a fit or a reduction again
+            text = for_caller(text)
         if self.units == "si":
             return text
         from striation.inputs.display.messages import message_in
@@ -65,45 +89,103 @@ class Result:
 
     @cached_property
     def tables(self) -> Mapping[str, "Table"]:
-        """Each CSV table by its name without the ending, as a dictionary of numpy columns."""
-        return _Tables(self.folder, self.summary["tables"])
+        """Each CSV table by its name without `.csv`, as a dictionary of numpy columns."""
+        return _OnDemand("table", [Path(str(name)).name for name in self.summary["tables"]], self._read_table)
+
+    @property
+    def dataframes(self) -> Mapping[str, "DataFrame"]:
+        """The same tables as pandas DataFrames. Each is a new copy, which you may change. It needs pandas."""
+        try:
+            from pandas import DataFrame
+        except ImportError:
+            raise ImportError(
+                "Result.dataframes needs pandas; install it with `pip install pandas`, or use Result.tables"
+            ) from None
+        return _OnDemand("table", list(self.tables), lambda name: DataFrame(self.tables[name], copy=True))
 
     @property
     def report(self) -> Path:
-        """The HTML report."""
+        """The path of the HTML report."""
         return self.folder / REPORT
 
-
-class _Tables(Mapping[str, "Table"]):
-    """Reads a table when it is first asked for."""
-
-    def __init__(self, folder: Path, names: list[str]) -> None:
-        self._folder = folder
-        self._tables: dict[str, Table] = {Path(str(name)).name: {} for name in names}
-
-    def __getitem__(self, name: str) -> "Table":
+    def _read_table(self, name: str) -> "Table":
         from striation.postprocess.tables import read_csv  # numpy is slow to import
 
-        if not self._tables[name]:
-            path = self._folder / f"{name}.csv"
-            try:
-                self._tables[name] = read_csv(path)
-            except (OSError, ValueError) as error:
-                raise InputError(f"{path} is missing or damaged ({error}); run the case again with --force") from None
-        return self._tables[name]
+        path = self._own_folder() / f"{name}.csv"
+        try:
+            return read_csv(path)
+        except (OSError, ValueError) as error:
+            raise InputError(f"{path} is missing or damaged ({error}); run the case again with --force") from None
+
+    def _own_folder(self) -> Path:
+        """The folder, unless its files are now another run's."""
+        if not self._follow() and (self._place / SUMMARY).exists():
+            raise InputError(f"a later run has replaced this result in {self.folder}; run its case into another folder")
+        return self.folder
+
+    def _follow(self) -> bool:
+        """Looks for this run where it was last, and then wherever it may have moved. Returns whether it was found."""
+        for place in chain([self._place], places_of(self._place)):
+            with suppress(OSError, InputError):
+                file = (place / SUMMARY).stat()
+                state = place, file.st_ino, file.st_mtime_ns, file.st_size
+                if state == self._seen or _identity(open_result(place).summary) == self._run:
+                    self._place, self._seen = place, state
+                    return True
+        return False
+
+
+def _identity(summary: dict[str, Any]) -> list[Any]:
+    """What tells one run from another. A case that is forced to run again counts as the same run."""
+    names = ("case_digest", "points_digest", "estimated", "tolerance", *("results",) * ("source" in summary))
+    return [summary.get(name) for name in names]
+
+
+class _OnDemand[T](Mapping[str, T]):
+    """Makes each item when it is first asked for."""
+
+    def __init__(self, noun: str, names: list[str], make: Callable[[str], T]) -> None:
+        self._noun, self._names, self._make = noun, names, make
+        self._made: dict[str, T] = {}
+
+    def __getitem__(self, name: str) -> T:
+        if name not in self._names:
+            raise _NoSuchName(f"this result has no {self._noun} {quote(name)}; {suggest(str(name), self._names)}")
+        if name not in self._made:
+            self._made[name] = self._make(name)
+        return self._made[name]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._tables
+        return name in self._names
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
+        return iter(self._names)
 
     def __len__(self) -> int:
-        return len(self._tables)
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<{self._noun}s: {', '.join(self._names) or 'none'}>"
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self._names)
+
+
+class _NoSuchName(KeyError):
+    def _render_traceback_(self) -> list[str]:
+        return short_traceback(self, self.args[0], "KeyError")
 
 
 def open_result(folder: str | os.PathLike[str]) -> Result:
-    """Opens the folder of a finished run."""
+    """Opens the result folder of a finished run, sweep or fit, of this release or an earlier one.
+
+    Args:
+        folder: The folder that holds `summary.json`.
+        units: `"si"` or `"us"`, the units in which it is displayed and its figures and warnings are written.
+
+    Raises:
+        InputError: If the folder holds no finished run.
+    """
     folder = Path(folder)
     path = folder / SUMMARY
     if not path.is_file():

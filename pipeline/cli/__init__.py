@@ -14,6 +14,7 @@ from striation.cli import commands
 from striation.cli.accounts import accounting
 from striation.cli.console import complain, other_ranks_exist, write
 from striation.execution.workers import leaving_signals_alone
+from striation.inputs.display.caller import keeping_flags
 from striation.inputs.errors import InputError, RunError
 from striation.solvers.runtime.threads import ONE_THREAD
 from striation.versions import own_version
@@ -51,6 +52,7 @@ def build_app() -> typer.Typer:
     return app
 
 
+@keeping_flags()
 def main() -> None:
     """Runs the command line."""
     for stream in (sys.stdout, sys.stderr):

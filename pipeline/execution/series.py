@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from striation.case import Case, shown_in, sweep_cases
 from striation.execution.farm import Farm
@@ -10,8 +11,9 @@ from striation.execution.series_outcomes import Point, convergence_outcome, swee
 from striation.execution.workers import Task
 from striation.inputs.errors import InputError
 from striation.postprocess.result import Result
+from striation.postprocess.whereabouts import POINTS
 from striation.simulation.context import Context
-from striation.storage.claim import POINTS, WORK, stored_summary
+from striation.storage.claim import WORK, stored_summary
 from striation.storage.folder import as_accurate, finished_run, shown_again, store
 from striation.storage.identity import case_digest, table_digest
 from striation.versions import code_digest, other_version_warnings, own_version, writer_of
@@ -23,6 +25,7 @@ class Series:
     def __init__(self, case: Case, folder: Path, force: bool = False) -> None:
         self._case, self._folder, self._force = case, folder, force
         self._files: dict[Path, str] = {}
+        self._digests: list[str] | None = None
         self._levels = [] if case.sweep else make_levels(case)
         # A sweep goes by what it varies, so that its folder stays its own when values are added or data change.
         self.digest = table_digest({"sweep": case.sweep.base}) if case.sweep else case_digest(case, self._files)
@@ -35,6 +38,22 @@ class Series:
         if self._case.sweep and summary.get("results", {}).get("failed_points"):
             return True
         return any(case and (self._folder / POINTS / point.digest).is_dir() for point, case in self._points())
+
+    def point_digests(self) -> list[str]:
+        """Of each point in order; empty for one that is unsound."""
+        if self._digests is None:
+            self._digests = [point.digest for point, _ in sorted(self._points(), key=lambda each: each[0].number)]
+        return self._digests
+
+    def is_stored_in(self, summary: dict[str, Any]) -> bool:
+        """Whether a summary is of this very series, and not of one with other values or data."""
+        if summary.get("case_digest") != self.digest:
+            return False
+        return not self._case.sweep or summary.get("points_digest") == self._content(self.point_digests())
+
+    def _content(self, digests: list[str]) -> str:
+        solved = {name: table for name, table in self._case.to_table().items() if name != "output"}
+        return table_digest({"case": solved, "points": digests})
 
     def run(self, farm: Farm, shared: Path, context: Context, report: bool) -> Result:
         """Runs the points that are not finished, and stores the table of them all."""
@@ -93,8 +112,7 @@ class Series:
                             point.reason = ended[1] or "its results were not found; every rank must see the folder"
                 tell()
         points.sort(key=lambda point: point.number)
-        solved = {name: table for name, table in case.to_table().items() if name != "output"}
-        content = table_digest({"case": solved, "points": [point.digest for point in points]})
+        content = self._content([point.digest for point in points])
         before = finished_run(self._folder, self.digest)
         same = before and before.summary.get("points_digest") == content and not counts["points_run"]
         if before and same and not warnings and (before.report.exists() or not report):

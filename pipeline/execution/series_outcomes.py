@@ -23,7 +23,8 @@ from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.labels import name_and_unit
 from striation.postprocess.richardson import SAFETY_FACTOR, Estimate, estimate
 from striation.postprocess.tables import Table, from_rows
-from striation.storage.claim import CASE_DATA, POINTS
+from striation.postprocess.whereabouts import POINTS
+from striation.storage.claim import CASE_DATA
 
 MOST_NAMED = 8
 _ENDINGS = {LENGTH: "mm", STRESS: "MPa", FORCE: "N", INTENSITY: "MPa_sqrt_m", TIME: "s"}

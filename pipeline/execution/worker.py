@@ -16,6 +16,7 @@ from striation.execution.farm import in_turn
 from striation.execution.series import Series
 from striation.execution.single import run_single
 from striation.execution.workers import Task
+from striation.inputs.display.caller import keeping_flags
 from striation.inputs.display.current import speaking
 from striation.inputs.errors import InputError, RunError
 from striation.simulation.context import Context
@@ -23,6 +24,7 @@ from striation.storage.claim import STAGING, WORK
 
 
 @speaking("si")  # since why it failed is stored
+@keeping_flags()
 def run_task(task: Task) -> str:
     """Runs a point into its folder. Returns why it failed, or nothing."""
     folder, shared = Path(task.folder), Path(task.shared)

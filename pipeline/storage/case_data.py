@@ -20,8 +20,9 @@ from striation.inputs.files import ORIGIN, data_files, origin_of
 from striation.inputs.library import read_material
 from striation.inputs.sweeps.sweep import Sweep
 from striation.postprocess.result import SUMMARY
+from striation.postprocess.whereabouts import POINTS
 from striation.storage.atomic import replacing
-from striation.storage.claim import CASE_DATA, POINTS, stored_summary
+from striation.storage.claim import CASE_DATA, stored_summary
 from striation.storage.identity import case_digest, file_digest, table_digest
 
 _CHANGED = (
@@ -68,7 +69,7 @@ class CaseData:
 
     def _keep_of_sweep(self, sweep: Sweep) -> None:
         """A sweep is stored as it was typed, so it also names material files and the files of unsound points."""
-        named = {(key, Path(text)) for key, text in _texts([sweep.base, sweep.lists, sweep.rows]) if _is_file(text)}
+        named = {(key, Path(text)) for key, text in texts_in([sweep.base, sweep.lists, sweep.rows]) if _is_file(text)}
         for values in sweep.each_value_once() if named else ():
             with suppress(InputError):
                 self._keep_of(Case(**sweep.table_at(values)))
@@ -91,7 +92,7 @@ class CaseData:
     def _keep_material(self, path: Path) -> None:
         with suppress(InputError):
             keys = read_material(path)
-            for key, text in _texts(keys):
+            for key, text in texts_in(keys):
                 if key.endswith(".file") and _is_file(text):
                     self._keep_table(Path(text))
             if (renamed := self._renamed(keys, self._home / "its own")) != keys:
@@ -145,14 +146,14 @@ def _outermost(folder: Path) -> Path:
     return _outermost(folder.parents[1]) if is_a_point else folder
 
 
-def _texts(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+def texts_in(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     """Every text within a value, with its dotted key."""
     if isinstance(value, dict):
         for name, item in value.items():
-            yield from _texts(item, f"{key}.{name.lower()}")
+            yield from texts_in(item, f"{key}.{name.lower()}")
     elif isinstance(value, list):
         for item in value:
-            yield from _texts(item, key)
+            yield from texts_in(item, key)
     elif isinstance(value, str):
         yield key, value
 

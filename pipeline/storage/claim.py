@@ -9,14 +9,15 @@ from typing import Any
 
 from striation.inputs.errors import InputError, RunError
 from striation.postprocess.result import open_result
+from striation.postprocess.whereabouts import POINTS
 from striation.solvers.runtime.locks import Busy, locked
 from striation.solvers.runtime.machine import MachineError
 from striation.storage.atomic import PARTIAL
 
-WORK, POINTS, STAGING, CASE_DATA = ".striation", "points", ".writing-", "case-data"
+WORK, STAGING, CASE_DATA = ".striation", ".writing-", "case-data"
 CHECKPOINTS, SHARED = Path(WORK, "checkpoints"), Path(WORK, "shared")
 
-_LOCK, _OWNER = Path(WORK, "lock"), Path(WORK, "running")
+LOCK, _OWNER = Path(WORK, "lock"), Path(WORK, "running")
 _NOBODYS = (WORK, STAGING, ".DS_Store", "Thumbs.db", "desktop.ini")
 
 
@@ -37,10 +38,10 @@ def claimed(folder: Path, digest: str, force: bool, extends: Callable[[], bool] 
                 folder.mkdir(parents=True, exist_ok=True)
                 check()  # before anything is put among someone's files
                 (folder / WORK).mkdir(exist_ok=True)
-            stack.enter_context(locked(folder / _LOCK))
+            stack.enter_context(locked(folder / LOCK))
             check()
             _clear_leftovers(folder)
-            if _owner(folder) != digest:
+            if owner_of(folder) != digest:
                 (folder / _OWNER).write_text(digest, encoding="ascii")
         except Busy:
             raise InputError(
@@ -73,8 +74,14 @@ def stored_summary(folder: Path) -> dict[str, Any]:
         return {}
 
 
+def has_work(folder: Path) -> bool:
+    """Whether a run that was stopped here left checkpoints or points."""
+    saved = any((folder / CHECKPOINTS).glob("*/*.npz")) or any((folder / POINTS).rglob("*.*"))
+    return saved and bool(owner_of(folder))
+
+
 def _may_write(folder: Path, digest: str, extends: Callable[[], bool]) -> bool:
-    owner, summary = _owner(folder), stored_summary(folder)
+    owner, summary = owner_of(folder), stored_summary(folder)
     if owner == digest:
         return True
     if owner and any((folder / CHECKPOINTS).glob("*/*.npz")):
@@ -87,11 +94,11 @@ def _may_write(folder: Path, digest: str, extends: Callable[[], bool]) -> bool:
     return not names or summary.get("case_digest") == digest or extends()
 
 
-def _owner(folder: Path) -> str:
+def owner_of(folder: Path) -> str:
     """The digest of the case that began here and neither finished nor failed."""
     try:
         return (folder / _OWNER).read_text(encoding="ascii", errors="replace")
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return ""
 
 

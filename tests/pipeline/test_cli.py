@@ -89,7 +89,7 @@ def test_collapse_exits_1_and_reports_no_result(tmp_path):
 
 def test_other_files_are_not_overwritten_unasked(tmp_path):
     (tmp_path / "profiles.csv").write_text("mine")
-    with pytest.raises(striation.InputError, match="--force"):
+    with pytest.raises(striation.InputError, match="force=True"):
         striation.run(case(STATIONARY), tmp_path)
     assert (tmp_path / "profiles.csv").read_text() == "mine"
 

@@ -13,7 +13,7 @@ from striation.execution.strangers import refuse_strangers
 from striation.inputs.display.values import name_in, values_in
 from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.labels import shown
-from striation.runner import default_folder, run
+from striation.runner import DefaultFolder, run
 
 if TYPE_CHECKING:
     from striation.postprocess.result import Result
@@ -50,7 +50,7 @@ def command(
     with stopping_on_signals(), progress_display() as progress:
         result = run(
             checked,
-            out or default_folder(case.stem),
+            out or DefaultFolder(case.stem),
             jobs=jobs,
             force=force,
             report=report,

@@ -163,7 +163,7 @@ def test_a_longer_sweep_runs_only_what_is_new_and_a_fatigue_law_reuses_the_profi
     assert new.results == pytest.approx(
         striation.run(case(base, {key: "1500 MPa"}), tmp_path / "b", report=False).results
     )
-    with pytest.raises(striation.InputError, match="--force"):
+    with pytest.raises(striation.InputError, match="force=True"):
         striation.run(striation.Case(**QUICK, sweep=LENGTHS), tmp_path / "out")
 
 

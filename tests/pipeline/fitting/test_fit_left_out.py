@@ -70,7 +70,7 @@ def test_one_early_failure_is_named_but_not_held_against_the_law(tmp_path):
 def test_a_wrong_law_is_written_only_by_force_and_stays_marked_until_it_is_replaced(tmp_path):
     path, out = lives_file(tmp_path, 0.1)[0], tmp_path / "m.toml"
     wrong = (path, *STRAIGHT, "--hold", "exponent=-0.3")
-    with pytest.raises(RunError, match=r"over 3 times wrong inside its own tested range: its life is .* --force"):
+    with pytest.raises(RunError, match=r"over 3 times wrong inside its own tested range: its life is .* force=True"):
         fit(out, "walker-stress", *wrong)
     assert list(tmp_path.iterdir()) == [path]
     material, result = fit(out, "walker-stress", *wrong, "--force")

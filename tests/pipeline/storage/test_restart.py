@@ -188,7 +188,7 @@ def test_a_failure_blocks_nothing_and_a_finished_run_is_not_repeated(tmp_path):
     written = summary.stat().st_mtime_ns
     run(QUICK, tmp_path)
     assert summary.stat().st_mtime_ns == written
-    with pytest.raises(striation.InputError, match="--force"):
+    with pytest.raises(striation.InputError, match="force=True"):
         run(with_overrides(QUICK, {"loading.ratio": 0.5}), tmp_path)
     (tmp_path / "profiles.csv").write_bytes(profiles[:100])
     run(QUICK, tmp_path)

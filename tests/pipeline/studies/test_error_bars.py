@@ -213,10 +213,10 @@ def test_an_elastic_crack_is_not_told_to_refine_its_share():
 def test_a_tolerance_is_not_advised_where_it_cannot_help_or_was_given(tmp_path):
     short = COARSE | {"study.releases": 2, "study.critical_strain": 0.3}
     (warning,) = said(solve(CRACK_ADVANCE, short, estimate=True), "not converged")
-    assert "critical strain" in warning and "--tolerance" not in warning
+    assert "critical strain" in warning and "tolerance=" not in warning
     result = striation.run(case(CRACK_ADVANCE, COARSE | {"study.releases": 2}), tmp_path, report=False, tolerance="50%")
     (warning,) = said(result, "not converged")
-    assert "--tolerance" not in warning
+    assert "tolerance=" not in warning
 
 
 def test_a_marching_step_too_long_for_a_companion_is_named():
