@@ -1,4 +1,4 @@
-"""Which unknowns each substructure eliminates, and where its matrices are stored."""
+"""Which unknowns each substructure eliminates, and which it shares with the rest."""
 
 from typing import NamedTuple
 
@@ -42,7 +42,6 @@ class Layout(NamedTuple):
     front_start: Indices
     front: Indices
     place_in_parent: Indices  # beside `front`
-    storage_start: Indices
 
 
 def lay_out(entries: Entries, contact: Indices, cell_order: Indices, tree: Indices) -> tuple[Layout, Indices]:
@@ -67,11 +66,9 @@ def lay_out(entries: Entries, contact: Indices, cell_order: Indices, tree: Indic
     own = np.bincount(owner, minlength=len(tree))
     entries = entries._replace(equations=unknown_of[entries.equations])
     front_start, front, place_in_parent, cell_places = _list_fronts(tree, cell_order, entries, own)
-    size = np.diff(front_start)
-    storage_start = np.concatenate([[0], np.cumsum(own * size + (size - own) ** 2)])
     layout = Layout(
         tree, parent, cell_order, leaf_of_cell, entries, cell_places, owner[by_owner],
-        own, front_start, front, place_in_parent, storage_start,
+        own, front_start, front, place_in_parent,
     )  # fmt: skip
     return layout, unknown_of
 
