@@ -6,6 +6,7 @@ from typing import Any, cast
 from striation.solvers.jit.kernel import Kernel
 
 _ALL = {"nogil": True, "error_model": "numpy"}
+_HOT = _ALL | {"_nrt": False, "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
 
 
 def compiled[F: Callable[..., Any]](function: F) -> F:
@@ -15,5 +16,9 @@ def compiled[F: Callable[..., Any]](function: F) -> F:
 
 def hot[F: Callable[..., Any]](function: F) -> F:
     """A kernel that makes no arrays, which spares it numba's reference counting and lets it load without numba."""
-    options = _ALL | {"_nrt": False, "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
-    return cast(F, Kernel(function, options, stands_alone=True))
+    return cast(F, Kernel(function, _HOT, stands_alone=True))
+
+
+def inlined[F: Callable[..., Any]](function: F) -> F:
+    """A `hot` kernel that is copied into those that call it, where passing its arrays would cost more than its work."""
+    return cast(F, Kernel(function, _HOT | {"forceinline": True}, stands_alone=True))

@@ -73,7 +73,7 @@ def make_fronts(layout: Layout, spare_storage: Floats, team: Team | None = None)
         agenda=np.zeros(_LIST + len(layout.tree), np.int64),
         ready=np.ones(len(layout.tree), np.int64),
         seat=team.alone,
-        gathered=_aligned(scratch),
+        gathered=_aligned(int(scratch)),
     )
 
 
