@@ -18,6 +18,8 @@ CELLS_PER_RADIUS_IN_3D = 6  # of a round tip, by default
 class Problem(Section):
     """What a study is run on."""
 
+    supplied_by_a_deck = ("material", "loading")
+
     specimen: Annotated[SerializeAsAny[Specimen], SPECIMENS.validator()] = Field(
         description="A [specimen] table gives the kind and size."
     )

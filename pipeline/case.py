@@ -22,7 +22,7 @@ from striation.inputs.profile_checks import check_profiles
 from striation.inputs.schema.misplaced import with_its_table
 from striation.inputs.schema.overrides import key_parts, with_overrides
 from striation.inputs.schema.plugins import load_plugins
-from striation.inputs.schema.section import Section, lower_keys
+from striation.inputs.schema.section import Section, lower_keys, without_defaults
 from striation.inputs.studies import STUDIES, Study
 from striation.inputs.sweeps.check import sound_keys
 from striation.inputs.sweeps.convergence import Convergence
@@ -35,9 +35,12 @@ StudyT = TypeVar("StudyT", bound=Study, default=Study, covariant=True)
 
 
 class Case(Problem, Generic[StudyT]):
-    """Everything a run needs. Building one checks it, and raises InputError if it is unsound.
+    """Everything that a run needs. Building a case checks it, and raises `InputError` if it is not valid.
 
-    `sweep` maps dotted keys to lists of values, and may supply keys that the other tables lack.
+    Each argument is a table of a case file, given as a dictionary or as a class such as `Compact` or `Loading`.
+    `study` and `specimen` are always needed. So are `material` and `loading`, unless the specimen is an Abaqus or
+    CalculiX deck that supplies them. `sweep` maps dotted keys to lists of values, such as
+    `{"loading.ratio": [0, 0.5]}`, and may supply keys that the other tables lack.
     """
 
     study: Annotated[SerializeAsAny[StudyT], STUDIES.validator()] = Field(
@@ -87,7 +90,22 @@ class Case(Problem, Generic[StudyT]):
             levels_of(self, self.study, self.convergence, Case[Study], {})  # as far as shows without loading the study
         return self
 
+    def _keys_shown(self) -> dict[str, Any]:
+        table = self.to_table()
+        if self.sweep is None:
+            stated = as_stated(self)
+            table["material"] = stated.material.beyond_the_library()
+            table = without_defaults(stated, table)
+        return {"study": table.pop("study", {}), **table}
+
+    def _units_shown(self) -> Units:
+        return shown_in(self)
+
     def to_table(self) -> dict[str, Any]:
+        """The case as dictionaries, with defaults and library constants written out unless it is a sweep.
+
+        A case cannot change once it is built. To vary one, edit this table and give it to `Case(**table)`.
+        """
         output = {"output": self.output.to_table()} if self.output.units else {}
         if self.sweep is not None:
             return self.sweep.to_table() | output
@@ -108,7 +126,15 @@ class Case(Problem, Generic[StudyT]):
 
 
 def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
-    """Reads and checks a case file. `overrides` maps dotted keys, such as "loading.max", to values."""
+    """Reads a case file and checks it.
+
+    Args:
+        path: The case file. The data files that it names are found from its folder.
+        overrides: Values to use in place of the file's, by their dotted keys: `{"loading.max": "12 kN"}`.
+
+    Raises:
+        InputError: If the file cannot be read, or the case is not valid.
+    """
     if not isinstance(overrides, Mapping | None) or not all(isinstance(key, str) for key in overrides or {}):
         raise TypeError('overrides should map dotted keys to values, as in {"loading.max": "12 kN"}')
     path = Path(path)

@@ -1,119 +1,13 @@
-"""The tables and keys of a case file, read from the classes that check them."""
+"""The tables and keys of a case file, for the tools that document and test them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeAliasType, TypeVar, Union, get_args, get_origin
-
-from pydantic import PlainSerializer
-from pydantic.fields import FieldInfo
 
 from striation.case import Case
-from striation.inputs.loading.load import Load
-from striation.inputs.schema.kinds import Kinds
-from striation.inputs.schema.section import Section
-from striation.inputs.schema.values import LARGEST, NOT_NEGATIVE, POSITIVE
-from striation.inputs.specimens.mesh_file import MeshFile
-from striation.inputs.sweeps.sweep import Sweep, SweepKeys
+from striation.inputs.schema.keys import Key, Table, keys_of, tables_of
 
-# Fields that the case fills in, and that a user may not give.
-_NOT_KEYS = {MeshFile: ("width", "crack_length", "other_files")}
-_PLAIN = {float: "number", int: "integer", bool: "true or false", str: "text", Path: "path", Load: "load"}
-_BY_UNIT = {
-    "mm": "length",
-    "MPa": "stress",
-    "N": "force",
-    "MPa√m": "K",
-    "s": "time",
-    "K": "temperature",
-    "deg": "angle",
-    "mm/cycle": "growth rate",
-    "/s": "strain rate",
-    "J/mol": "activation energy",
-}
+__all__ = ["Key", "Table", "keys_of", "tables"]
 
 
-@dataclass
-class Key:
-    """One key of a table."""
-
-    name: str
-    info: FieldInfo
-    holds: str = ""  # the type of the value, or of each item of a list
-    unit: str = ""  # in which a quantity is held
-    is_list: bool = False
-    choices: tuple[Any, ...] = ()
-    limits: dict[str, float] = field(default_factory=dict)  # by pydantic's names: gt, ge, lt, le
-    table: type[Section] | None = None
-    kinds: Kinds | None = None
-
-
-@dataclass(frozen=True)
-class Table:
-    """A table at its dotted path, or one kind of it."""
-
-    path: str
-    section: type[Section]
-    owner: Key  # the key that holds it
-    kind: str | None = None
-
-
-def keys_of(section: type[Section]) -> list[Key]:
-    """The keys that a user may give."""
-    section.model_rebuild()
-    keys = [Key(name, info) for name, info in section.model_fields.items() if name not in _NOT_KEYS.get(section, ())]
-    for key in keys:
-        _read(key, key.info.annotation, key.info.metadata)
-    return keys
-
-
-def tables(section: type[Section] = Case, within: str = "") -> Iterator[Table]:
-    """Every table and kind of table, each before those that it holds. A table that several kinds hold comes often."""
-    for key in keys_of(section):
-        path = within + key.name
-        if key.table:
-            kinds: dict[Any, type[Section]] = key.kinds.by_name() if key.kinds else {None: key.table}
-            for kind, inner in kinds.items():
-                yield Table(path, inner, key, kind)
-                yield from tables(inner, f"{path}.")
-
-
-def _read(key: Key, annotation: Any, marks: list[Any]) -> None:
-    origin, parts = get_origin(annotation), get_args(annotation)
-    if isinstance(annotation, TypeAliasType):
-        _read(key, annotation.__value__, marks)
-    elif isinstance(annotation, TypeVar):
-        _read(key, annotation.__bound__, marks)
-    elif origin is Annotated:
-        _read(key, parts[0], [*parts[1:], *marks])
-    elif origin in (Union, UnionType):
-        _read(key, next(part for part in parts if part is not NoneType), marks)
-    elif origin is tuple:
-        key.is_list = True
-        _read(key, parts[0], [])
-    elif origin is Literal:
-        key.holds, key.choices = "choice", parts
-    elif origin is dict:
-        key.holds = "table"
-    elif annotation is Sweep or issubclass(annotation, Section):
-        key.holds, key.table = "table", SweepKeys if annotation is Sweep else annotation
-        key.kinds = next((mark.func for mark in marks if isinstance(getattr(mark, "func", None), Kinds)), None)
-    else:
-        key.holds = _PLAIN[annotation]
-        if annotation in (float, int):
-            _read_number(key, marks)
-
-
-def _read_number(key: Key, marks: list[Any]) -> None:
-    for mark in marks:
-        if isinstance(mark, FieldInfo):
-            _read_number(key, mark.metadata)
-        elif isinstance(mark, PlainSerializer):
-            key.unit = mark.func(1.0).split(maxsplit=1)[1]  # type: ignore[call-arg]
-            key.holds = _BY_UNIT[key.unit]
-        elif mark is POSITIVE or mark is NOT_NEGATIVE:
-            key.limits["gt" if mark is POSITIVE else "ge"] = 0
-        for name in ("gt", "ge", "lt", "le"):
-            if abs(getattr(mark, name, LARGEST)) != LARGEST:  # which holds for every number
-                key.limits[name] = getattr(mark, name)
+def tables() -> Iterator[Table]:
+    """Every table of a case and every kind of it, each before those that it holds."""
+    return tables_of(Case)

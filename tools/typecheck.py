@@ -1,4 +1,4 @@
-"""Runs mypy on the source."""
+"""Runs mypy on the source, and on a user's program, which sees the package through its stub."""
 
 import os
 import subprocess
@@ -6,5 +6,10 @@ import sys
 
 from source_tree import ROOT, link_sources
 
-command = [sys.executable, "-m", "mypy", "-p", "striation"]
-sys.exit(subprocess.run(command, cwd=ROOT, env=os.environ | {"MYPYPATH": str(link_sources("typecheck"))}).returncode)
+links = link_sources("typecheck")
+# Under another name, since the source itself must see the real classes.
+(links / "stub.pyi").symlink_to(ROOT / "pipeline" / "__init__.pyi")
+program = (ROOT / "tests" / "typed_program.py").read_text(encoding="utf-8")
+(links / "typed_program.py").write_text(program.replace("import striation", "import stub as striation"), "utf-8")
+command = [sys.executable, "-m", "mypy", "-p", "striation", "-m", "typed_program"]
+sys.exit(subprocess.run(command, cwd=ROOT, env=os.environ | {"MYPYPATH": str(links)}).returncode)

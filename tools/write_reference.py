@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
+import write_schema
 from case_schema import Key, Table, keys_of, tables
 
 from striation.case import Case
@@ -22,6 +23,7 @@ Every table and key of a case file. [Case files](case-file.md) explains the synt
 
 - A length, a stress, K or any other quantity is text with its unit: `"36 mm"`. A number has no quotes and no unit.
 - A load is a force, a remote stress, K or, on your own mesh, a displacement. Its unit says which.
+- Every case needs `[study]` and `[specimen]`. It needs `[material]` and `[loading]` unless a deck supplies them.
 - A path is relative to the case file.
 - Where a list is taken, so is a single value. A range holds for each item.
 - A kind or a law takes the keys of its table as well as its own.
@@ -104,7 +106,7 @@ def _row(key: Key, homes: dict[type, str]) -> str:
 
 def _default(key: Key) -> str:
     default = key.info.default
-    if key.info.is_required():
+    if key.required:
         return "required"
     if key.info.default_factory or default in (None, ()):
         return ""
@@ -148,4 +150,5 @@ def _link(text: str, heading: str) -> str:
 
 
 if __name__ == "__main__":
-    PAGE.write_text(reference(), encoding="utf-8")
+    for path, text in {PAGE: reference(), **write_schema.files()}.items():
+        path.write_text(text, encoding="utf-8")

@@ -76,6 +76,11 @@ class Material(Section):
             raise InputError(f"is below the yield stress ({self.yield_stress:g} MPa); check both", "tensile_strength")
         return self
 
+    def beyond_the_library(self) -> dict[str, Any]:
+        """The keys that give this material: with a name, only that and those that differ from the library's."""
+        named = Material.model_validate({"name": self.name}).to_table() if self.name else {}
+        return {key: item for key, item in self.to_table().items() if key == "name" or item != named.get(key)}
+
     @property
     def modulus(self) -> float:
         """Young's modulus, for what cannot do without it."""

@@ -12,9 +12,7 @@ from pydantic import BeforeValidator
 
 from striation.inputs.errors import InputError, quote, suggest
 from striation.inputs.schema.plugins import VARIABLE, import_name, is_outside, load_plugins, source_digest
-from striation.inputs.schema.section import Section, as_choice, lower_keys
-
-NAMING_KEYS = ("kind", "law")
+from striation.inputs.schema.section import NAMING_KEYS, Section, as_choice, lower_keys
 
 
 @dataclass(frozen=True)

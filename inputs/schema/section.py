@@ -2,26 +2,46 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from striation.inputs.display.current import is_speaking, speaking
+from striation.inputs.display.current import Units, is_speaking, speaking
 from striation.inputs.display.typed import lean_to_us
 from striation.inputs.errors import InputError, quote, suggest
 from striation.inputs.schema.values import LONGEST_LIST
 
+NAMING_KEYS = ("kind", "law")
 UNKNOWN_KEY = "is not a key here"
 _NOT_TEXT = re.compile("[\ud800-\udfff]")  # what Python makes of bytes that it cannot decode
 
 
-class Section(BaseModel):
+if TYPE_CHECKING:
+    _WithSignature = type
+else:
+
+    class _WithSignature(type(BaseModel)):
+        """Gives each class a signature of its keys as they are typed, which is what completes them in a notebook."""
+
+        @property
+        def __signature__(cls):
+            from striation.inputs.schema.signature import signature_of  # which no run needs
+
+            return signature_of(cls)
+
+        @__signature__.setter
+        def __signature__(cls, _):
+            """Pydantic's own has the types in which the values are held."""
+
+
+class Section(BaseModel, metaclass=_WithSignature):
     """A table of a case file. It cannot change once built."""
 
     __slots__ = ("typed_lean",)  # of one that is built by itself, in Python; a slot takes no part in comparisons
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
     other_names: ClassVar[Mapping[str, str]] = {}  # what other programs call its keys, for the message only
+    supplied_by_a_deck: ClassVar[tuple[str, ...]] = ()  # keys that are required of a case without one
 
     def __init__(self, /, **keys: Any) -> None:
         if not is_speaking():
@@ -42,7 +62,7 @@ class Section(BaseModel):
     def _tidy_keys(cls, keys: Any) -> Any:
         if not isinstance(keys, dict):
             return keys
-        tidy = lower_keys(keys)
+        tidy = {key: value for key, value in lower_keys(keys).items() if value is not None or not cls._may_lack(key)}
         for key, value in tidy.items():
             if isinstance(value, list | tuple | range) and len(value) > LONGEST_LIST:  # each might bring an error
                 raise InputError(f"has {len(value):,} values; give at most {LONGEST_LIST:,}", key)
@@ -54,9 +74,41 @@ class Section(BaseModel):
                 tidy[key] = as_choice(value)
         return tidy
 
+    @classmethod
+    def _may_lack(cls, key: str) -> bool:
+        """Whether None means that the key is left out, though its field cannot hold None."""
+        field = cls.model_fields.get(key)
+        return bool(field and (field.default_factory or field.default == () or key in cls.supplied_by_a_deck))
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        """IPython shows this: the keys that are not at their defaults, with their units."""
+        from striation.inputs.schema.brief import brief
+
+        printer.text(brief(self._keys_shown(), self._units_shown()))
+
+    def _keys_shown(self) -> dict[str, Any]:
+        return dict(without_defaults(self, self.to_table()))
+
+    def _units_shown(self) -> Units:
+        return "us" if getattr(self, "typed_lean", 0) > 0 else "si"
+
     def to_table(self) -> dict[str, Any]:
         """The keys as a case file would hold them, units included."""
         return self.model_dump(mode="json", exclude_none=True)
+
+
+def without_defaults(value: Any, table: Any) -> Any:
+    """A section's table, and those within it, less the keys that are at their defaults and name no kind."""
+    if isinstance(value, tuple) and isinstance(table, list):
+        return [without_defaults(*pair) for pair in zip(value, table, strict=True)]
+    if not (isinstance(value, BaseModel) and isinstance(table, dict)):
+        return table
+    fields = type(value).model_fields
+    return {
+        key: without_defaults(getattr(value, key), item)
+        for key, item in table.items()
+        if key in NAMING_KEYS or getattr(value, key) != fields[key].get_default(call_default_factory=True)
+    }
 
 
 def lower_keys(table: dict[str, Any]) -> dict[str, Any]:

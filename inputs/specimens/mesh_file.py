@@ -48,7 +48,8 @@ def _check_stress_unit(unit: str) -> str:
     return unit
 
 
-Names = Annotated[tuple[Annotated[Text, BeforeValidator(_as_name)], ...], LIST]
+Name = Annotated[Text, BeforeValidator(_as_name)]
+Names = Annotated[tuple[Name, ...], LIST]
 
 
 class Groups(Section):

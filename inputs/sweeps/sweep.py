@@ -153,9 +153,8 @@ def _values(key: str, value: Any) -> list[Any]:
 
 def _plain(value: Any) -> Any:
     """Python's objects as a case file would give them."""
-    if isinstance(value, Material) and value.name:
-        library = Material.model_validate({"name": value.name}).to_table()
-        return {key: item for key, item in value.to_table().items() if key == "name" or item != library.get(key)}
+    if isinstance(value, Material):
+        return value.beyond_the_library()
     if isinstance(value, Section):
         return value.to_table()
     if isinstance(value, Mapping):

@@ -4,6 +4,7 @@ from importlib import resources
 from pathlib import Path
 
 from striation.cli.console import say
+from striation.cli.editors import SCHEMA_LINE, copy_schema
 from striation.inputs.errors import InputError
 
 TUTORIAL = {"tutorial": "A folder with the tutorial's cases, and a synthetic table for each fit and reduction."}
@@ -16,7 +17,8 @@ def copy_tutorial(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         missing = [file for file in files if not (folder / file.name).exists()]
         for file in missing:
-            (folder / file.name).write_bytes(file.read_bytes())
+            (folder / file.name).write_bytes(SCHEMA_LINE.encode() * file.name.endswith(".toml") + file.read_bytes())
+        copy_schema(folder)
     except OSError as error:
         raise InputError(f"{folder} cannot be written ({error.strerror}); choose another folder with -o") from None
     kept = f", and left the {len(files) - len(missing)} that were there" * (len(missing) < len(files))

@@ -5,13 +5,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
 from striation.case import Case, as_stated
 from striation.inputs.errors import InputError
 from striation.inputs.files import data_files
-from striation.inputs.schema.kinds import NAMING_KEYS, outside_kinds_in
+from striation.inputs.schema.kinds import outside_kinds_in
 from striation.inputs.schema.plugins import source_digest
+from striation.inputs.schema.section import without_defaults
 
 _PROSE = ("description", "source", "validity")
 
@@ -35,7 +34,7 @@ def case_digest(case: Case, known_files: dict[Path, str] | None = None) -> str:
             return [by_content(item) for item in value]
         return contents.get(value, value)
 
-    table = by_content(case.to_table() if case.sweep else _without_defaults(case, case.to_table()))
+    table = by_content(case.to_table() if case.sweep else without_defaults(case, case.to_table()))
     table.pop("output", None)
     if not case.sweep:
         table["study"] = case.study.named_keys(table["study"])
@@ -53,19 +52,6 @@ def case_digest(case: Case, known_files: dict[Path, str] | None = None) -> str:
 def table_digest(table: dict[str, Any]) -> str:
     """A digest of keys and values, in whatever order."""
     return hashlib.sha256(json.dumps(table, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def _without_defaults(value: Any, table: Any) -> Any:
-    if isinstance(value, tuple) and isinstance(table, list):
-        return [_without_defaults(*pair) for pair in zip(value, table, strict=True)]
-    if not (isinstance(value, BaseModel) and isinstance(table, dict)):
-        return table
-    fields = type(value).model_fields
-    return {
-        key: _without_defaults(getattr(value, key), item)
-        for key, item in table.items()
-        if key in NAMING_KEYS or getattr(value, key) != fields[key].get_default(call_default_factory=True)
-    }
 
 
 def file_digest(path: Path) -> str:

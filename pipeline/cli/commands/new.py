@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from striation.cli.console import complain, say, say_values
+from striation.cli.editors import SCHEMA_LINE, copy_schema
 from striation.cli.tutorial import TUTORIAL, copy_tutorial
 from striation.inputs.errors import InputError, quote, suggest
 
@@ -23,7 +24,10 @@ def command(
     ] = None,
     list_them: Annotated[bool, typer.Option("--list", help="List the workflows.")] = False,
 ) -> None:
-    """Copy a ready case into this folder, to run or to edit."""
+    """Copy a ready case into this folder, to run or to edit.
+
+    It also writes striation.schema.json, with which an editor completes the keys.
+    """
     files = sorted(resources.files("striation.workflows").iterdir(), key=lambda file: file.name)
     ready = [file for file in files if file.name.endswith(tuple(_RUN_WITH)) and file.name != "__init__.py"]
     texts = {file.name.removesuffix(".toml"): file.read_text("utf-8") for file in ready}
@@ -37,14 +41,16 @@ def command(
     if name not in texts:
         raise InputError(f"{quote(workflow)} is not a workflow; {suggest(name, texts | TUTORIAL)}")
     source = Path(name if name.endswith(tuple(_RUN_WITH)) else f"{name}.toml")
-    path = out or source
+    path, is_a_case = out or source, source.suffix == ".toml"
     try:
         path = path / source if out and out.is_dir() else path
         path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists():
             raise InputError(f"{path} exists already and was left as it is; choose another name with -o")
         with path.open("x", encoding="utf-8") as file:
-            file.write(texts[name])
+            file.write(SCHEMA_LINE * is_a_case + texts[name])
+        if is_a_case:
+            copy_schema(path.parent)
         written = [path]
         for named in (file for file in files if f'"{file.name}"' in texts[name]):
             if not (beside := path.parent / named.name).exists():
