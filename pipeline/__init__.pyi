@@ -1,44 +1,42 @@
 # Written by tools/write_schema.py from the classes in inputs/. Edit those, and run it again.
-# A field holds a number, but is given as text with a unit; so type checkers are told here what each class takes.
-from collections.abc import Iterable, Mapping
+# A field holds a number, but is given as text with a unit, so type checkers are told here what each class takes.
+# These classes do not derive from the real ones, or jedi would take their signatures from the fields.
+import os
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from typing import Any, Literal
 
 from striation.inputs.schema.section import Section
-from striation.inputs.specimens.base import Specimen
-from striation.case import Case as _Case
+from striation.inputs.specimens.base import Specimen as _OwnSpecimen
 from striation.inputs.errors import InputError as InputError
 from striation.inputs.errors import RunError as RunError
-from striation.inputs.loading.loading import Loading as _Loading
-from striation.inputs.materials.material import Material as _Material
-from striation.inputs.specimens.bending import Compact as _Compact
-from striation.inputs.specimens.bending import ThreePointBend as _ThreePointBend
-from striation.inputs.specimens.corner import CornerCrack as _CornerCrack
-from striation.inputs.specimens.tension import CentreCrack as _CentreCrack
-from striation.inputs.specimens.tension import DoubleEdgeCrack as _DoubleEdgeCrack
-from striation.inputs.specimens.tension import EdgeCrack as _EdgeCrack
 from striation.postprocess.result import Result as Result
 from striation.postprocess.result import open_result as open_result
-from striation.runner import run as run
 
 __all__ = ["Case", "CentreCrack", "Compact", "CornerCrack", "DoubleEdgeCrack", "EdgeCrack", "InputError", "Loading", "Material", "Result", "RunError", "ThreePointBend", "load_case", "open_result", "run"]
 
-class Case(_Case, init=False):
+class _Table:
+    def __getattr__(self, name: str) -> Any: ...
+
+class _Specimen(_Table): ...
+
+type Specimen = _Specimen | _OwnSpecimen
+
+class Case(_Table):
     r"""Everything that a run needs. Building a case checks it, and raises `InputError` if it is not valid.
 
     Each argument is a table of a case file, given as a dictionary or as a class such as `Compact` or `Loading`.
     `study` and `specimen` are always needed. So are `material` and `loading`, unless the specimen is an Abaqus or
     CalculiX deck that supplies them. `sweep` maps dotted keys to lists of values, such as
-    `{"loading.ratio": [0, 0.5]}`, and may supply keys that the other tables lack.
-    """
+    `{"loading.ratio": [0, 0.5]}`, and may supply keys that the other tables lack."""
 
     def __init__(
         self,
         *,
         specimen: Specimen | Mapping[str, Any],
         study: Section | Mapping[str, Any],
-        material: _Material | Mapping[str, Any] | None = None,
-        loading: _Loading | Mapping[str, Any] | None = None,
+        material: Material | Mapping[str, Any] | None = None,
+        loading: Loading | Mapping[str, Any] | None = None,
         mesh: Section | Mapping[str, Any] | None = None,
         solver: Section | Mapping[str, Any] | None = None,
         measured: Section | Mapping[str, Any] | None = None,
@@ -61,9 +59,17 @@ class Case(_Case, init=False):
             sweep: Dotted keys and lists of their values.
         """
 
-class CentreCrack(_CentreCrack, init=False):
-    r"""A plate in tension with a central crack, M(T). `crack_length` is half its length.
-    """
+    def to_table(self) -> dict[str, Any]:
+        """The case as dictionaries, with defaults and library constants written out unless it is a sweep.
+
+        A case cannot change once it is built. To vary one, edit this table and give it to `Case(**table)`.
+        """
+
+    def to_toml(self) -> str:
+        """The text of a case file. Library constants and defaults are written out, unless it is a sweep."""
+
+class CentreCrack(_Specimen):
+    r"""A plate in tension with a central crack, M(T). `crack_length` is half its length."""
 
     def __init__(
         self,
@@ -97,11 +103,10 @@ class CentreCrack(_CentreCrack, init=False):
             ends: Free ends carry a uniform stress; parallel ends stay straight and level.
         """
 
-class Compact(_Compact, init=False):
+class Compact(_Specimen):
     r"""The compact specimen, C(T). `width` and `crack_length` run from the load line.
 
-    The nominal stress is P / (B W).
-    """
+    The nominal stress is P / (B W)."""
 
     def __init__(
         self,
@@ -131,12 +136,11 @@ class Compact(_Compact, init=False):
             front_depth: In 3D: how far below the surface results are read; by default mid-thickness, or 0 in bending.
         """
 
-class CornerCrack(_CornerCrack, init=False):
+class CornerCrack(_Specimen):
     r"""A bar in tension with a quarter-elliptical crack at one corner. The nominal stress is the gross one.
 
     `crack_length` runs along the width and `crack_depth` through the thickness. As the crack
-    grows, both grow by the same amount.
-    """
+    grows, both grow by the same amount."""
 
     def __init__(
         self,
@@ -170,9 +174,8 @@ class CornerCrack(_CornerCrack, init=False):
             front_angle: Where on the front K is meant and results are read: 0 deg at the end of `crack_length`.
         """
 
-class DoubleEdgeCrack(_DoubleEdgeCrack, init=False):
-    r"""A plate in tension with two equal edge cracks, DEN(T). `crack_length` is the depth of each.
-    """
+class DoubleEdgeCrack(_Specimen):
+    r"""A plate in tension with two equal edge cracks, DEN(T). `crack_length` is the depth of each."""
 
     def __init__(
         self,
@@ -206,10 +209,9 @@ class DoubleEdgeCrack(_DoubleEdgeCrack, init=False):
             ends: Free ends carry a uniform stress; parallel ends stay straight and level.
         """
 
-class EdgeCrack(_EdgeCrack, init=False):
+class EdgeCrack(_Specimen):
     r"""A plate in tension with one edge crack, SEN(T). A stress load is the gross stress.
-    Bending is in the plane of the plate, and pulls the cracked edge.
-    """
+    Bending is in the plane of the plate, and pulls the cracked edge."""
 
     def __init__(
         self,
@@ -244,9 +246,8 @@ class EdgeCrack(_EdgeCrack, init=False):
             ends: Free ends carry a uniform stress; parallel ends stay straight and level.
         """
 
-class Loading(_Loading, init=False):
-    r"""The load cycle, and what varies it. Each study says which of these keys it takes.
-    """
+class Loading(_Table):
+    r"""The load cycle, and what varies it. Each study says which of these keys it takes."""
 
     def __init__(
         self,
@@ -299,9 +300,8 @@ class Loading(_Loading, init=False):
             bearing_ratio: A pin's bearing stress, P / (D B), over that stress. The tension is what bypasses the hole.
         """
 
-class Material(_Material, init=False):
-    r"""The constants of the material. With neither `isotropic` nor `yield_stress` it is elastic.
-    """
+class Material(_Table):
+    r"""The constants of the material. With neither `isotropic` nor `yield_stress` it is elastic."""
 
     def __init__(
         self,
@@ -346,9 +346,8 @@ class Material(_Material, init=False):
             fracture: The fracture toughness.
         """
 
-class ThreePointBend(_ThreePointBend, init=False):
-    r"""The bend bar, SE(B), on a span of four widths. A stress load is the outer-fibre stress of the uncracked beam.
-    """
+class ThreePointBend(_Specimen):
+    r"""The bend bar, SE(B), on a span of four widths. A stress load is the outer-fibre stress of the uncracked beam."""
 
     def __init__(
         self,
@@ -378,8 +377,8 @@ class ThreePointBend(_ThreePointBend, init=False):
             front_depth: In 3D: how far below the surface results are read; by default mid-thickness, or 0 in bending.
         """
 
-def load_case(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
-    r"""Reads a case file and checks it.
+def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None=None) -> Case:
+    """Reads a case file and checks it.
 
     Args:
         path: The case file. The data files that it names are found from its folder.
@@ -387,4 +386,31 @@ def load_case(path: str | PathLike[str], overrides: Mapping[str, Any] | None = N
 
     Raises:
         InputError: If the file cannot be read, or the case is not valid.
+    """
+
+def run(case: Case | str | os.PathLike[str], out: str | os.PathLike[str] | None=None, *, jobs: int | None=None, force: bool=False, report: bool=True, progress: Callable[[float, str], None] | None=None, estimate: bool=True, tolerance: str | float | None=None) -> Result:
+    """Runs a case, writes its result folder and returns the result.
+
+    Work that the folder already holds is not done again: a finished case returns at once, and one that was stopped
+    resumes. Under `mpiexec`, call this on every rank.
+
+    Args:
+        case: A `Case`, or the path of a case file.
+        out: The result folder. By default it is `results/NAME`, named after the case file or else the kind of study,
+            and a different run that is there moves to `results/NAME.earlier/`. A folder that you name is never
+            moved, and is refused if it holds anything else.
+        jobs: The most cores to use. By default all are used.
+        force: Runs a finished case afresh, and allows `out` to be a folder that holds something else.
+        report: Whether to write `report.html`.
+        progress: A function that is called with the fraction done and a few words on the current step.
+            In a notebook the default is a progress bar.
+        estimate: Whether to compute error bars and try other modelling choices, which may double the time.
+        tolerance: Refines the model until the error bars of the headline results are within this, such as `"2%"`.
+
+    Returns:
+        The result. In a sweep, a point that fails is recorded in the table `sweep` and raises nothing.
+
+    Raises:
+        InputError: If the case or an argument is not valid.
+        RunError: If the run could not finish.
     """

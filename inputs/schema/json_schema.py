@@ -187,7 +187,7 @@ def _swept(paths: dict[str, Key]) -> Schema:
         if table := paths[path].table:  # whose values may be whole tables, or lists of them
             whole = {"if": {"type": "object"}, "then": _reference(table.__name__)}
             value |= {"items": whole | {"items": whole}}
-        elif not inner and "table" not in paths[path].other_forms:
+        elif not value and paths[path].holds != "table" and "table" not in paths[path].other_forms:
             value = {"if": {"type": "object"}, "then": _reference("values-with-one-unit")}
         if "#" in path or "*" in path:
             pattern = re.escape(path).replace(r"\.\#", r"(\.[0-9]+|\[[0-9]+\])").replace(r"\#", "[0-9]+")
