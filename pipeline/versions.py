@@ -1,6 +1,7 @@
 """The versions of Striation and of the libraries that bear on its results."""
 
 import hashlib
+import os
 import platform
 import sys
 from collections.abc import Iterable, Mapping
@@ -24,8 +25,12 @@ def code_digest() -> str:
     """Names the source, which changes between releases too, as in a checkout that is updated."""
     summed = hashlib.sha256()
     for package in _PACKAGES:
-        for path in sorted(Path(str(import_module(package).__file__)).parent.rglob("*.py")):
-            summed.update(path.read_bytes())
+        # Every run does this, and pathlib would take three times as long.
+        for folder, inner, names in os.walk(Path(str(import_module(package).__file__)).parent):
+            inner[:] = sorted(set(inner) - {"__pycache__"})
+            for name in sorted(name for name in names if name.endswith(".py")):
+                with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
+                    summed.update(file.read())
     return summed.hexdigest()[:8]
 
 

@@ -17,6 +17,13 @@ def names() -> list[str]:
     return sorted(path.stem for path in _FOLDER.glob("*.toml"))
 
 
+@cache
+def with_stand_ins(law: str) -> list[str]:
+    """Those that may have a stand-in of this law. It goes by their text, since every run asks and parsing is slow."""
+    texts = {name: (_FOLDER / f"{name}.toml").read_text(encoding="utf-8") for name in names()}
+    return [name for name, text in texts.items() if "stand_in" in text and f'"{law}"' in text]
+
+
 def path_of(name: str) -> Path:
     """The data file of a material."""
     if (found := meant_by(name, names())) is None:

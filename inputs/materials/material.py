@@ -164,7 +164,7 @@ class Material(Section):
 
 
 def _copied_stand_in(key: str, law: Law) -> str | None:
-    for name in library.names():
+    for name in library.with_stand_ins(law.law):
         table = library.entry(name).get(key, {})
         marked = "stand_in" in table and table["law"] == law.law
         if marked and type(law)(**table).model_copy(update={"stand_in": None}) == law:

@@ -1,5 +1,7 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 the run failed."""
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -16,6 +18,7 @@ from striation.cli.console import complain, other_ranks_exist, write
 from striation.execution.workers import leaving_signals_alone
 from striation.inputs.display.caller import keeping_flags
 from striation.inputs.errors import InputError, RunError
+from striation.solvers.runtime.collector import pause_collector
 from striation.solvers.runtime.threads import ONE_THREAD
 from striation.versions import own_version
 
@@ -36,8 +39,8 @@ def _options(
     """
 
 
-def build_app() -> typer.Typer:
-    """The application, with one command for each module of `commands`."""
+def build_app(wanted: str | None = None) -> typer.Typer:
+    """The application, with one command for each module of `commands`; or only with `wanted`, if that is one."""
     app = typer.Typer(
         callback=_options,
         no_args_is_help=True,
@@ -45,10 +48,11 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    for module in iter_modules(commands.__path__):
-        command = import_module(f"{commands.__name__}.{module.name}").command
+    names = [module.name for module in iter_modules(commands.__path__)]
+    for name in [wanted] if wanted and wanted in names else names:
+        command = import_module(f"{commands.__name__}.{name}").command
         # The whole first sentence, which the list of commands would otherwise cut short.
-        app.command(module.name, short_help=re.split(r"(?<=\.)\s", command.__doc__)[0])(accounting(command))
+        app.command(name, short_help=re.split(r"(?<=\.)\s", command.__doc__)[0])(accounting(command))
     return app
 
 
@@ -61,8 +65,13 @@ def main() -> None:
     for name, value in ONE_THREAD.items():  # for the libraries that are yet to load
         os.environ.setdefault(name, value)
     os.environ.update(leaving_signals_alone())
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads every installed package's record
+    wanted = sys.argv[1] if sys.argv[1:] else None
+    if wanted == "run":
+        pause_collector()
+    atexit.register(gc.freeze)  # the last collections would take longer than a small run's solving
     try:
-        build_app()(prog_name="striation")
+        build_app(wanted)(prog_name="striation")
     except (InputError, RunError) as error:
         # Every rank has raised it, or `ending_together` would have ended the job.
         complain(str(error))

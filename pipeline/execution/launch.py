@@ -15,6 +15,7 @@ from striation.inputs.schema.plugins import import_name
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
 from striation.solvers.runtime.notices import notify
+from striation.solvers.runtime.collector import resume_collector
 from striation.solvers.runtime.parallel import on_root, this_rank
 from striation.storage.claim import SHARED, claimed, stored_summary
 from striation.storage.earlier import borrow_points, make_way
@@ -63,6 +64,8 @@ def _series(case: Case, folder: Path, context: Context, force: bool, report: boo
     def point_serves(place: Path) -> bool:
         result = finished_run(place, place.name)
         return result is not None and _as_accurate(result, context)
+
+    resume_collector()
 
     def lead(farm: Farm) -> Result:
         series = Series(case, folder, force)
