@@ -155,7 +155,8 @@ class Specimen(Section):
     @property
     def mix(self) -> LoadMix:
         """The stresses that make up its load. Its K, net section and mesh include them all."""
-        return self._mix
+        private: Any = self.__pydantic_private__  # a life asks thousands of times, and `self._mix` is slow
+        return cast(LoadMix, private["_mix"])
 
     def loaded_by(self, mix: LoadMix) -> Self:
         """A copy under those loads, if they have a meaning on it. A case does this with its `[loading]` table."""
@@ -176,9 +177,9 @@ class Specimen(Section):
 
     def mix_warnings(self, length: float, depth: float) -> list[str]:
         """What its bending gives cause to warn of."""
-        if not (self._mix.bending or self._mix.in_plane_bending):
+        if not (self.mix.bending or self.mix.in_plane_bending):
             return []
-        estimated = [THROUGH_BENDING_WARNING] if self._mix.bending and not depth else []
+        estimated = [THROUGH_BENDING_WARNING] if self.mix.bending and not depth else []
         return estimated + shut_warnings(self.k_at_ends(length, depth), length, depth)
 
     @abstractmethod
@@ -322,7 +323,7 @@ class Specimen(Section):
 
     def as_meshed(self) -> Self:
         """The specimen as finite elements take it: solid, if no plane model has its crack or its load."""
-        return self.model_copy(update={"state": "3d"}) if self._mix.bending and self.state != "3d" else self
+        return self.model_copy(update={"state": "3d"}) if self.mix.bending and self.state != "3d" else self
 
     def simplest_model(self) -> Self:
         """The specimen that gives the same answers with the fewest cells."""

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
 
 from striation.inputs.errors import InputError
 from striation.inputs.mesh_size import MOST_CELLS
@@ -12,6 +11,7 @@ from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.elements import element
 from striation.meshes.imported.raw import Block, RawMesh
 from striation.meshes.mesh import Floats, Indices
+from striation.meshes.pieces import pieces_of
 
 UNORDERED = 0.2  # the share of mirrored cells from which a file is taken to follow no order of nodes
 # The corners of a quadrilateral or hexahedron that is collapsed to each other shape.
@@ -96,7 +96,7 @@ def make_body(raw: RawMesh, scale: float, merged: Indices) -> Body:
     _orient(points, cells, cell_type, raw.blocks)
     links = np.column_stack([np.repeat(cells[:, 0], cells.shape[1]), cells.ravel()])
     held = node_of[raw.deck.joints()]
-    pieces = _components(np.concatenate([links, held[(held >= 0).all(axis=1)]]), len(points) + len(references))
+    pieces = pieces_of(np.concatenate([links, held[(held >= 0).all(axis=1)]]), len(points) + len(references))
     if len(apart := np.flatnonzero(pieces[cells[:, 0]] != pieces[cells[0, 0]])):
         raise InputError(
             f"{_name(raw.blocks, apart[0])} is not joined to {_name(raw.blocks, 0)}; "
@@ -107,18 +107,13 @@ def make_body(raw: RawMesh, scale: float, merged: Indices) -> Body:
     return Body(points, cells, cell_type, groups, axes, share, np.zeros(dimension), scale, raw, node_of, added)
 
 
-def _components(links: Indices, count: int) -> Indices:
-    graph = coo_array((np.ones(len(links), bool), tuple(links.T)), shape=(count, count))
-    return np.asarray(csgraph.connected_components(graph, directed=False)[1], dtype=np.int64)
-
-
 def _stack_wedges(raw: RawMesh) -> list[Block]:
     """The blocks, with wedges turned so that those in one stack collapse along the same line."""
     wedges = [block.cells for block in raw.blocks if CELL_TYPES[block.cell_type].shape == "prism"]
     if not wedges:
         return raw.blocks
     links = np.concatenate([np.column_stack([cells[:, :3].ravel(), cells[:, 3:6].ravel()]) for cells in wedges])
-    line, blocks = _components(links, len(raw.points)), []
+    line, blocks = pieces_of(links, len(raw.points)), []
     for block in raw.blocks:
         if CELL_TYPES[block.cell_type].shape == "prism":
             nodes = np.arange(block.cells.shape[1])
@@ -153,7 +148,7 @@ def _coincident(points: Floats, cells: Indices, cell_type: str, merged: Indices)
     short = np.ones(len(edges), bool)
     for along in points.T:
         short &= np.abs(along[edges[:, 0]] - along[edges[:, 1]]) <= 1e-12 * np.ptp(along)
-    cluster = _components(np.concatenate([edges[short], merged]), len(points))
+    cluster = pieces_of(np.concatenate([edges[short], merged]), len(points))
     return np.unique(cluster, return_index=True)[1][cluster]
 
 

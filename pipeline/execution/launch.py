@@ -14,8 +14,8 @@ from striation.inputs.schema.kinds import outside_kinds_in
 from striation.inputs.schema.plugins import import_name
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
-from striation.solvers.runtime.notices import notify
 from striation.solvers.runtime.collector import resume_collector
+from striation.solvers.runtime.notices import notify
 from striation.solvers.runtime.parallel import on_root, this_rank
 from striation.storage.claim import SHARED, claimed, stored_summary
 from striation.storage.earlier import borrow_points, make_way

@@ -8,6 +8,7 @@ import numpy as np
 from striation.meshes.elements import element
 from striation.meshes.front import front_frame, front_of
 from striation.meshes.mesh import OPENING_AXIS, Flags, Mesh
+from striation.meshes.pieces import pieces_of
 from striation.solvers.fe.fields import Fields
 
 FEWEST_CELLS_IN_CYCLIC_ZONE = 3  # a rule of thumb of this project
@@ -41,15 +42,10 @@ def zones_along_front(
     mesh: Mesh, yielded: Flags, station: int | None = None, columns: Sequence[int] | None = None
 ) -> list[Zone]:
     """The zone in the cells beside each node of the front. A yielded back face is not part of it."""
-    from scipy.sparse import coo_array, csgraph
-
     ahead, frame = mesh.path[mesh.tip_station if station is None else station :], front_frame(mesh, station)
     cells = np.flatnonzero(yielded.any(axis=1))
     nodes = mesh.cells[cells]
-    links = coo_array(
-        (np.ones(nodes.size), (np.repeat(nodes[:, 0], nodes.shape[1]), nodes.ravel())), [len(mesh.points)] * 2
-    )
-    region = csgraph.connected_components(links, directed=False)[1]
+    region = pieces_of(np.column_stack([np.repeat(nodes[:, 0], nodes.shape[1]), nodes.ravel()]), len(mesh.points))
     cells = cells[np.isin(region[nodes[:, 0]], region[ahead[:3]])]
     nodes = mesh.cells[cells]
     coordinates = np.stack([frame.ahead, mesh.points[:, OPENING_AXIS] - mesh.tip[OPENING_AXIS], frame.column])

@@ -49,7 +49,8 @@ def _take(stack: ExitStack) -> Path:
     folder = cache_folder() / "forms"
     stack.enter_context(writing_cache(folder / "lock"))
     # FFCx takes a source file without its marker for a compilation under way, and waits on it.
-    for source in folder.glob("*.c"):
-        if not source.with_suffix(".c.cached").exists():
-            source.unlink()
+    names = set(os.listdir(folder))  # noqa: PTH208 (a path for each would take milliseconds)
+    for name in names:
+        if name.endswith(".c") and f"{name}.cached" not in names:
+            (folder / name).unlink()
     return folder

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import coo_array, csgraph
 
 from striation import CentreCrack, Compact, DoubleEdgeCrack, EdgeCrack, InputError, ThreePointBend
 from striation.inputs.mesh_size import estimate_cells
 from striation.meshes.elements import shape_gradients
 from striation.meshes.generated.planar import mesh_plate
+from striation.meshes.pieces import pieces_of
 from support import CRACK_ADVANCE, STATIONARY, case
 
 AREAS = {EdgeCrack: 2, CentreCrack: 1, DoubleEdgeCrack: 1, ThreePointBend: 2.25, Compact: 1.25 * 0.6 - np.pi / 64}
@@ -73,3 +75,10 @@ def test_a_mesh_that_cannot_be_made_is_refused_with_the_case(base, changes, key)
     with pytest.raises(InputError) as refusal:
         case(base, changes)
     assert refusal.value.key == key
+
+
+@pytest.mark.parametrize("links", [0, 40, 300, 2000])
+def test_pieces_are_those_that_scipy_finds(links):
+    pairs = np.random.default_rng(links).integers(500, size=(links, 2))
+    graph = coo_array((np.ones(links), tuple(pairs.T)), shape=(500, 500))
+    assert pieces_of(pairs, 500).tolist() == csgraph.connected_components(graph, directed=False)[1].tolist()

@@ -1,0 +1,46 @@
+"""What a run with warm caches imports, which is most of what a small one costs."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from striation.solvers.jit import machine_code
+
+LIFE = """
+study = { kind = "life", final_crack_length = "6 mm", closure = "equation" }
+specimen = { kind = "centre-crack", width = "100 mm", crack_length = "5 mm" }
+loading = { max = "100 MPa", ratio = 0.1 }
+
+[material]
+yield_stress = "400 MPa"
+growth = { law = "paris", coefficient = 1e-9, exponent = 3, rate_unit = "m", k_unit = "MPa√m" }
+"""
+FINITE_ELEMENTS = {"mpi4py", "petsc4py", "dolfinx", "basix", "gmsh", "meshio"}
+
+pytestmark = pytest.mark.skipif(not machine_code.is_usable(), reason="numba runs every kernel here")
+
+
+def imports_of_run(folder, case, *flags):
+    """Of the command and its workers, each as often as it is imported. A first run fills the caches."""
+    (folder / "case.toml").write_text(case, encoding="utf-8")
+    for out in ("cold", "warm"):
+        words = [sys.executable, "-P", "-m", "striation", "run", "case.toml", "-o", out, *flags]
+        environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1", "STRIATION_DEBUG": "1"}
+        done = subprocess.run(words, cwd=folder, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr[-2000:]
+    return re.findall(r"^import time:.*\| +([\w.]+)$", done.stderr, re.MULTILINE)
+
+
+def test_a_life_loads_no_compiler_and_no_finite_elements(tmp_path):
+    imported = set(imports_of_run(tmp_path, LIFE, "--no-report"))
+    assert "numpy" in imported and not imported & {"numba", "scipy", "matplotlib", "rich", *FINITE_ELEMENTS}
+
+
+def test_a_sweep_of_lives_starts_once_for_each_worker(tmp_path):
+    sweep = LIFE + '[sweep]\n"loading.max" = ["90 MPa", "100 MPa", "110 MPa", "120 MPa"]'
+    imported = imports_of_run(tmp_path, sweep, "--no-report", "--jobs", "1")
+    assert imported.count("pydantic") == 2 and imported.count("llvmlite") == 1
+    assert not set(imported) & {"numba", "scipy", *FINITE_ELEMENTS}
