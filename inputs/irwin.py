@@ -2,6 +2,8 @@
 
 import math
 
+FEWEST_CELLS_IN_CYCLIC_ZONE = 3  # a rule of thumb of this project
+
 
 def irwin_zone(k_max: float, yield_stress: float, constraint: float = 1.0) -> float:
     """The monotonic zone, (Kmax / σy)² / απ."""

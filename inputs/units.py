@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from striation.inputs.display.current import spoken
 from striation.inputs.errors import InputError, quote
 
 UM_PER_MM = 1e3
@@ -71,7 +72,8 @@ def split_quantity(value: object, example: str) -> tuple[float, str]:
         raise InputError(f'{quote(value)} is not a number with a unit; write it like "{example}"')
     digits, unit = match.groups()
     if not unit:
-        raise InputError(f'{digits} needs a unit; write it in quotes, like "{digits} {example.split()[1]}"')
+        usual = spoken(example).split()[1]  # the user's number is not to be converted with it
+        raise InputError(f'{digits} needs a unit; write it in quotes, like "{digits} {usual}"')
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
         raise InputError(
             f"the comma in {quote(value)} could mark thousands or decimals; "

@@ -1,7 +1,7 @@
 """A case: one study on one problem, from a file, a table or Python objects."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Generic, Self
 
@@ -177,10 +177,14 @@ def tables_read(case: Case) -> Ledger:
     return case._read
 
 
-def sweep_cases(case: Case) -> Iterator[tuple[int, dict[str, Any], Case | InputError]]:
+def sweep_cases(
+    case: Case, only: Container[int] | None = None
+) -> Iterator[tuple[int, dict[str, Any], Case | InputError]]:
     """The number and values of each point of a sweep, with its case or else what is wrong with it."""
     assert case.sweep
     for number, values in enumerate(case.sweep, start=1):
+        if only is not None and number not in only:
+            continue
         try:
             point: Case | InputError = Case(**case.sweep.table_at(values), output=case.output)
         except InputError as error:

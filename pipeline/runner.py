@@ -13,6 +13,7 @@ from striation.inputs.errors import InputError
 from striation.inputs.schema.tolerance import read_tolerance
 from striation.postprocess.result import Result
 from striation.solvers.runtime.machine import available_cores
+from striation.solvers.runtime.notices import forewarn
 
 
 def run(
@@ -72,6 +73,8 @@ def run(
     world = all_ranks()
     context = Context(world, jobs or (available_cores() if world.size == 1 else 1), estimate=estimate, tolerance=share)
     folder, units = Path(out), shown_in(case)
+    if world.rank == 0:
+        context.forewarn = forewarn
     keep_as_typed(folder, folder.name)
     with shown_in_cell() if in_kernel() else nullcontext() as bar, speaking(units), ending_together(world):
         if (listener := progress or bar) and world.rank == 0:

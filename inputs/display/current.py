@@ -8,7 +8,7 @@ from typing import Literal
 
 type Units = Literal["si", "us"]
 
-_current: ContextVar[Units | None] = ContextVar("units", default=None)
+_current: ContextVar[Callable[[], Units] | None] = ContextVar("units", default=None)
 _own_words: set[str] = set()
 _MAY_HOLD_A_QUANTITY = re.compile(r"\d [mµunMGkN°]")
 
@@ -24,16 +24,17 @@ def speaking(units: Units | Callable[[], Units]) -> Iterator[None]:
     """Sets the units of what is said within, and of an error that leaves. The outermost of these blocks decides.
 
     So an error that is caught within, to be stored as a warning or a point's reason, is still in SI.
+    A function is asked each time, since a table shows its units only as it is read.
     """
     if _current.get():
         yield
         return
-    chosen = units() if callable(units) else units
+    chosen = units if callable(units) else lambda: units
     token = _current.set(chosen)
     try:
         yield
     except Worded as error:
-        error.units = chosen
+        error.units = chosen()
         raise
     finally:
         _current.reset(token)
@@ -46,7 +47,7 @@ def is_speaking() -> bool:
 
 def current_units() -> Units:
     """Those of the outermost `speaking`."""
-    return _current.get() or "si"
+    return chosen() if (chosen := _current.get()) else "si"
 
 
 def spoken(text: str, units: Units | None = None) -> str:

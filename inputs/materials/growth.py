@@ -70,7 +70,7 @@ class GrowthLaw(Law):
         return rate
 
     def _cycle(self, delta_k: float, ratio: float) -> str:
-        return f"ΔK = {delta_k:.4g} {self.k_unit} and R = {ratio:.3g}"
+        return f"ΔK = {delta_k:.4g} (in {self.k_unit}) and R = {ratio:.3g}"
 
     def check(self, toughness: float | None) -> None:
         """Refuses a file that cannot be read, or a formula that is at fault at R = 0."""

@@ -203,6 +203,10 @@ class Specimen(Section):
     def net_section(self, crack_length: float) -> NetSection:
         """The section ahead of a through crack: `pulled_section` or `bent_section`, for most."""
 
+    def section_left(self, length: float, depth: float) -> NetSection:
+        """The same for any crack. A part-through one counts as a through crack of the same area."""
+        return self.through_crack().net_section(length * math.pi / 4 * depth / self.deepest_crack if depth else length)
+
     def e647_lengths(self, crack_length: float, stress: float, yield_stress: float) -> tuple[float, float]:
         """The uncracked length that ASTM E647 requires, and the one that is left. Here, its rule for the C(T)."""
         return 4 * irwin_zone(stress * self.k_per_stress(crack_length), yield_stress), self.longest_crack - crack_length

@@ -95,9 +95,9 @@ class CornerCrack(Pulled):
     def handbook_warnings(self, crack_length: float | None = None) -> list[str]:
         length, depth = crack_length or self.crack_length, self.depth_at(crack_length)
         ranges = {
-            "depth over length": (depth / length, *newman_raju.ASPECTS),
-            "depth over thickness": (depth / self.thickness, 0, newman_raju.DEEPEST),
-            "length over width": (length / self.width, 0, newman_raju.LONGEST),
+            "aspect ratio a/c": (depth / length, *newman_raju.ASPECTS),
+            "relative depth a/t": (depth / self.thickness, 0, newman_raju.DEEPEST),
+            "relative length c/W": (length / self.width, 0, newman_raju.LONGEST),
         }
         warnings = [
             f"The handbook K ({self.handbook}) holds for a crack's {name} from {low:g} to {high:g}; "

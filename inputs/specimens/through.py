@@ -52,8 +52,9 @@ class ThroughCrack(Specimen):
         length, (low, high) = crack_length or self.crack_length, self.valid_depths
         if self.handbook_holds(length):
             return self.notch_warnings(crack_length)
+        name = "a/W" if self.longest_crack == self.width else "2a/W"
         return [
-            f"The handbook K ({self.handbook}) holds for cracks across {low:g} to {high:g} of the width; "
+            f"The handbook K ({self.handbook}) holds for {name} from {low:g} to {high:g}; "
             f"this one is at {length / self.longest_crack:.3g}.",
             *self.notch_warnings(crack_length),
         ]

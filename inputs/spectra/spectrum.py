@@ -6,11 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from striation.inputs.errors import InputError
+from striation.inputs.loading.load import Load
 from striation.inputs.loading.loading import Loading
 from striation.inputs.spectra.files import read_history
 from striation.inputs.spectra.history import History
 from striation.inputs.spectra.keys import SPECTRUM_KEYS
 from striation.inputs.units import Dimension
+
+_last_extremes: list[tuple[Loading, float, Load]] = []  # so that a long file is not read again for them alone
 
 
 class Spectrum(NamedTuple):
@@ -59,6 +62,19 @@ def repeating(history: History, scale: float = 1.0) -> Spectrum:
 
 def spectrum_of(loading: Loading) -> tuple[Spectrum, Dimension]:
     """The block that `[loading]` gives in any of its ways, and the kind of its loads."""
+    spectrum, dimension = _read_block(loading)
+    _last_extremes[:] = [(loading, float(spectrum.valleys.min()), Load(float(spectrum.peaks.max()), dimension))]
+    return spectrum, dimension
+
+
+def extremes_of(loading: Loading) -> tuple[float, Load]:
+    """The block's lowest load, and its highest."""
+    if not (_last_extremes and _last_extremes[0][0] is loading):
+        spectrum_of(loading)
+    return _last_extremes[0][1:]
+
+
+def _read_block(loading: Loading) -> tuple[Spectrum, Dimension]:
     given = [key for key in ("max", "blocks", "sequence", "file") if getattr(loading, key)]
     if len(given) > 1:
         raise InputError(f"is given beside loading.{given[0]}; remove one of them", f"loading.{given[1]}")

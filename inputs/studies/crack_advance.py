@@ -19,6 +19,7 @@ USUAL_CYCLES_PER_RELEASE = 2
 USUAL_ARREST_RATE = 1e-10 * MM_PER_M  # where ASTM E647 places the threshold
 USUAL_MAX_CYCLES = 100_000
 LARGEST_CRITICAL_STRAIN = 20
+SOLVED_BETWEEN_JUMPS = 10  # about the fewest at a crack length, however many are jumped over
 USUAL_JUMP_TOLERANCE = 0.03
 LARGEST_JUMP_TOLERANCE = 0.1
 
@@ -160,6 +161,17 @@ class CrackAdvance(Study):
                 "lower study.releases or calibrate on a faster rate",
                 "study.measured_rate",
             )
+
+    def cell_size(self, problem: Problem) -> float:
+        return self.tip_size(problem)
+
+    @property
+    def released_cells(self) -> int:
+        return self.releases
+
+    def solved_cycles(self, problem: Problem) -> int:
+        each = min(self.cycles_at_length, SOLVED_BETWEEN_JUMPS) if self.jump_tolerance else self.cycles_at_length
+        return each * (self.releases + 1)
 
     def tip_size(self, problem: Problem) -> float:
         """The length of one release. By default CTOD is read at the first node behind the tip."""

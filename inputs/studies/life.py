@@ -1,9 +1,12 @@
 """Settings of the `life` study."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from striation.inputs.doubts.growth import law_doubts, threshold_doubts
+from striation.inputs.doubts.loads import Peak, load_doubts
 from striation.inputs.errors import InputError
 from striation.inputs.files import DataFile
 from striation.inputs.loading.changes import CHANGE_KEYS
@@ -18,7 +21,7 @@ from striation.inputs.profile_checks import check_cover
 from striation.inputs.schema.values import LIST, POSITIVE, SMALLEST, Count, Length, Number
 from striation.inputs.specimens.mix import PLAIN
 from striation.inputs.spectra.keys import SPECTRUM_KEYS
-from striation.inputs.spectra.spectrum import Spectrum, spectrum_of
+from striation.inputs.spectra.spectrum import Spectrum, extremes_of, spectrum_of
 from striation.inputs.stress_profile import PROFILE_KEYS
 from striation.inputs.studies import Study
 from striation.inputs.studies.constraint import AUTO, THICK, ConstraintOrAuto, check_auto
@@ -77,7 +80,7 @@ class Life(Study):
         None,
         ge=8,
         le=MOST_ELEMENTS,
-        description="About how many bars of the strip-yield model lie in the plastic zone. "
+        description="About how many strips of the strip-yield model lie in the plastic zone. "
         "By default, more and more until the life has converged.",
     )
     update_interval: Count | None = Field(
@@ -150,10 +153,9 @@ class Life(Study):
         specimen, longest = problem.specimen, problem.specimen.through_crack().growth_limit
         self._check_k_solution(problem)
         spectrum, dimension = spectrum_of(problem.loading)
-        key = next(key for key in ("max", "blocks", "scale", "file") if getattr(problem.loading, key))
-        Load(1.0, dimension).check(specimen, f"loading.{key}")
+        Load(1.0, dimension).check(specimen, key := _key_of_loads(problem))
         if dimension == INTENSITY and specimen.depth:
-            raise InputError("K varies along this crack's front; give a stress or a force", f"loading.{key}")
+            raise InputError("K varies along this crack's front; give a stress or a force", key)
         if specimen.crack_length >= longest:
             raise InputError(f"leaves no room to grow; keep it below {longest:g} mm", "specimen.crack_length")
         if self.final_crack_length is not None:
@@ -174,6 +176,22 @@ class Life(Study):
             name = "study.sn_peaks" if self.sn_peaks else "study.sn_data"
             if spectrum.peaks.max() <= 0 or any(peak.value <= 0 for peak in self.sn_peaks or ()):
                 raise InputError("needs peaks above zero, here and in the block; correct them", name)
+
+    def doubts(self, problem: Problem) -> Iterator[str]:
+        law, specimen = problem.material.growth, problem.specimen
+        assert law
+        yield from law_doubts(law, problem.material.youngs_modulus)
+        valley, highest = extremes_of(problem.loading)
+        if highest.value <= 0:
+            return
+        peak = Peak(_key_of_loads(problem), highest, specimen.crack_length)
+        yield from (of_loads := list(load_doubts(problem, [peak], constrained=False)))
+        if not (of_loads or self.sn_data or self.sn_peaks):
+            yield from threshold_doubts(law, specimen, peak, valley / highest.value)
+
+    def range_warnings(self, problem: Problem) -> Iterator[str]:
+        if self.k_solution == "handbook" or problem.specimen.mesh_file:
+            yield from super().range_warnings(problem)
 
     def _check_k_solution(self, problem: Problem) -> None:
         specimen, key = problem.specimen, "study.k_solution"
@@ -264,6 +282,10 @@ class Life(Study):
             for change in getattr(loading, name):
                 load = change.min if name == "underloads" else change.max
                 _require_kind(load.dimension, dimension, f"loading.{name}")
+
+
+def _key_of_loads(problem: Problem) -> str:
+    return "loading." + next(key for key in ("max", "blocks", "scale", "file") if getattr(problem.loading, key))
 
 
 def _own_constraints(problem: Problem) -> tuple[float, ...] | None:

@@ -14,6 +14,11 @@ MOST_MARCHING_STEPS = 1_000_000
 STABLE_CYCLES = 10
 CALIBRATED_CYCLES = 1  # on a cyclic curve the first loop is the stable one, but for the drift of its mean stress
 CALIBRATED_CONSTRAINT = 2.0  # between plane stress and plane strain, as in NASGRO's fits to aluminium alloys
+LARGE_STRAIN = 0.5
+BEYOND_SMALL_STRAINS = (
+    f"the strain at the calibrated tip exceeds {LARGE_STRAIN:.0%}, far beyond small strains; the radius is a fitted "
+    "length, and the stresses and strains near it are not those of a real tip"
+)
 
 
 class MarchingStudy(Study):
@@ -68,6 +73,9 @@ class MarchingStudy(Study):
             return self.cycles or CALIBRATED_CYCLES
         law = problem.material.fatigue
         return self.cycles or (1 if law and not law.uses_strain else STABLE_CYCLES)
+
+    def solved_cycles(self, problem: Problem) -> int:
+        return len(problem.loading.max) * len(problem.loading.ratios) * self.cycles_for(problem)
 
     def check(self, problem: Problem) -> None:
         problem.check_finite_elements()

@@ -66,6 +66,9 @@ class ProcessZone(Study):
                 "mesh.tip_size",
             )
 
+    def solved_cycles(self, problem: Problem) -> int:
+        return 2 * self.solved_lengths
+
     @property
     def angle(self) -> float:
         """The sampling angle in degrees."""

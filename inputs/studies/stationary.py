@@ -37,6 +37,9 @@ class Stationary(Study):
                 f"is not on the crack flank; keep it between {low:g} and {high:g} mm", "study.ctod_distance"
             )
 
+    def solved_cycles(self, problem: Problem) -> int:
+        return self.cycles
+
     def gauge_distance(self, problem: Problem) -> float:
         """How far behind the tip CTOD is read."""
         specimen = problem.specimen

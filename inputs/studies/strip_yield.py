@@ -28,14 +28,14 @@ class StripYield(Study):
     final_crack_length: Length = Field(description='The length to grow the crack to, such as "6 mm".')
     constraint: ConstraintOrAuto | None = Field(
         None,
-        description='α: bars ahead of the tip yield at α times the flow stress. "auto" takes it from the thickness, '
+        description='α: strips ahead of the tip yield at α times the flow stress. "auto" takes it from the thickness, '
         "the plastic zone and the kind of crack. By default 1 in plane stress, else 3.",
     )
     elements: Count = Field(
         USUAL_ELEMENTS,
         ge=8,
         le=MOST_ELEMENTS,
-        description="About how many bars lie in the plastic zone; the wake and the step follow.",
+        description="About how many strips lie in the plastic zone; the wake and the step follow.",
     )
     profiles_at: Annotated[tuple[Length, ...], LIST] | None = Field(
         None,

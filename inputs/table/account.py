@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
+from striation.inputs.display.current import keep_as_typed
+
 MOST_FILES, MOST_LISTED = 20, 8
 
 
@@ -16,6 +18,7 @@ class Account:
     size: str  # such as "12 rows"
     columns: list[str] = field(default_factory=list)  # as a message names them
     used: dict[int, str] = field(default_factory=dict)  # as what, by the column's place
+    units: dict[int, str] = field(default_factory=dict)  # of the columns that are used
     omitted: list[str] = field(default_factory=list)  # whatever else was left out
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # assumptions that may decide the answer
@@ -75,6 +78,9 @@ def current_ledger() -> Ledger:
 
 def record(*accounts: Account) -> None:
     """Enters accounts in the open ledger."""
+    keep_as_typed(
+        *(name for account in accounts for name in (account.file, *(label.strip('"') for label in account.columns)))
+    )
     current_ledger().accounts.extend(accounts)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from striation.inputs.display.current import keep_as_typed
 from striation.inputs.errors import InputError, quote
 from striation.inputs.files import read_bytes
 from striation.inputs.table.account import Account, counted, numbered, record
@@ -121,7 +122,8 @@ class DataTable:
     def remarks(self) -> list[str]:
         """The comment with which the file begins, if it has one above its header, as a note for a report."""
         first = self.preamble[0] if len(self.preamble) > 1 else ""
-        return [f"{self.path.name} says: {first.strip('# ,;')[:300]}"] if first.startswith("#") else []
+        keep_as_typed(said := first.strip("# ,;")[:300])
+        return [f"{self.path.name} says: {said}"] if first.startswith("#") else []
 
     def error(self, problem: str, row: int | None = None) -> InputError:
         """An error that names the file, and the line that holds a row (counted from 0)."""
@@ -174,7 +176,7 @@ class DataTable:
             role += f" in {unit}" + " (stated above the table)" * (match.stated and not in_cells)
         elif column.dimensions and CYCLES not in column.dimensions:
             role += " in mm/mm" if column.dimensions[0] == STRAIN else " with no unit"
-        self.account.used[match.index] = role
+        self.account.used[match.index], self.account.units[match.index] = role, unit
         return values * self._unit_size(column, match.index, values, unit, bool(in_cells)) * factor
 
     def one_of(self, *columns: Column) -> Column:
@@ -204,7 +206,9 @@ class DataTable:
         """The cells of a column, counted from 0. It counts as used if `position` has found it."""
         if index in self._roles:
             self.account.used.setdefault(index, self._roles[index])
-        return self.peek(index)
+        texts = self.peek(index)
+        keep_as_typed(*set(texts))
+        return texts
 
     def numbers(self, index: int, blanks: bool = False, role: str = "", carried: bool = False) -> NDArray[Any]:
         """The numbers of a column, counted from 0, as they are written. `role` is what they are used as."""

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from striation.inputs.display.current import keep_as_typed
 from striation.inputs.errors import InputError
 from striation.inputs.loading.load import Load
 from striation.inputs.specimens.mesh_file import MeshFile
@@ -93,6 +94,7 @@ def _naming_the_file(specimen: MeshFile) -> Iterator[None]:
 
 
 def _imported(raw: RawMesh, repeats: int, specimen: MeshFile, asked: Asked, choice: Choice) -> Imported:
+    keep_as_typed(*raw.groups, *raw.regions, *raw.deck.materials)
     with _naming_the_file(specimen):
         raw, merged = merge_ties(raw)
         body = make_body(raw, specimen.scale, merged)

@@ -2,6 +2,7 @@
 
 import math
 
+from striation.inputs.doubts.material import MODULI
 from striation.inputs.errors import InputError
 from striation.inputs.specimens.mesh_file import MeshFile
 from striation.inputs.units import STRESS, convert
@@ -12,8 +13,8 @@ from striation.meshes.imported.sections import Part
 # By the unit of length in mm: the units of stress that go with it by custom.
 _CUSTOMARY = {1e-3: ("MPa",), 1.0: ("MPa",), 1e3: ("Pa",), 25.4: ("psi", "ksi")}
 _METRIC = ("Pa", "kPa", "MPa", "GPa")
-# Judgements, not measurements: moduli in MPa of structural metals and of any solid, and the ν that marks a polymer.
-METALS, SOLIDS, POLYMER = (30e3, 500e3), (10.0, 1.5e6), 0.4
+# Judgements, not measurements: moduli in MPa of any solid, and the ν that marks a polymer.
+SOLIDS, POLYMER = (10.0, 1.5e6), 0.4
 
 
 def size_of(unit: str) -> float:
@@ -55,7 +56,7 @@ def _inferred(
     for unit in every if stated_modulus else ():
         if 1 / 3 < modulus * size_of(unit) / (stated_modulus or 1) < 3:
             return unit, None
-    metals = [unit for unit in every if METALS[0] <= modulus * size_of(unit) <= METALS[1]]
+    metals = [unit for unit in every if MODULI[0] <= modulus * size_of(unit) <= MODULI[1]]
     if metals and metals[0] in usual:
         return metals[0], None
     solid = len(usual) == 1 and SOLIDS[0] <= modulus * size_of(usual[0]) <= SOLIDS[1]

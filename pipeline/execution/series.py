@@ -6,6 +6,7 @@ from typing import Any
 
 from striation.case import Case, shown_in, sweep_cases
 from striation.execution.farm import Farm
+from striation.execution.forewarning import series_warnings
 from striation.execution.levels import make_levels
 from striation.execution.series_outcomes import Point, convergence_outcome, sweep_outcome
 from striation.execution.workers import Task
@@ -97,6 +98,9 @@ class Series:
                     counts["points_reused"] += 1
                     tell()
                 else:
+                    if not (running or counts["points_run"]):
+                        for warning in series_warnings(case, resolved):
+                            context.forewarn(warning)
                     running[point.digest] = [point]
                     folder = (self._folder / POINTS / point.digest).resolve()
                     asked = estimated(point), context.tolerance, self._force

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from striation.case import Case
+from striation.execution.forewarning import gathered
 from striation.inputs import outputs
 from striation.inputs.errors import RunError
 from striation.inputs.specimens.corner import FrontAngle
@@ -26,7 +26,6 @@ from striation.postprocess.tables import Table, from_rows
 from striation.postprocess.whereabouts import POINTS
 from striation.storage.claim import CASE_DATA
 
-MOST_NAMED = 8
 _ENDINGS = {LENGTH: "mm", STRESS: "MPa", FORCE: "N", INTENSITY: "MPa_sqrt_m", TIME: "s"}
 _READERS: dict[str, Callable[[Any], float]] = {
     **{ending: partial(parse_quantity, dimension=dimension) for dimension, ending in _ENDINGS.items()},
@@ -70,9 +69,9 @@ def sweep_outcome(case: Case, points: list[Point]) -> tuple[Outcome, dict[str, A
         {"warnings": len(point.warnings), "reason": point.reason, "folder": _folder(point)} for point in points
     )
     headline = f"{len(points) - len(failed):,} of {len(points):,} points finished, over {', '.join(axes)}."
-    warnings = _gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
+    warnings = gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
     own = set(case.material.stand_ins())
-    warnings += _gathered([(p.number, text) for p in points for text in p.warnings if text not in own], len(points))
+    warnings += gathered([(p.number, text) for p in points for text in p.warnings if text not in own], len(points))
     outcome = Outcome(
         headline,
         {"points": len(points), "failed_points": len(failed)},
@@ -198,21 +197,6 @@ def _without_common_folder(texts: list[str]) -> list[str]:
     if Path(common).name == CASE_DATA and len(set(names)) == len(set(texts)):  # each copy has a folder of its own
         return names
     return [str(Path(text).relative_to(common)) for text in texts]
-
-
-def _gathered(remarks: list[tuple[int, str]], total: int) -> list[str]:
-    """One line for remarks that differ only in their numbers, in the words of the first."""
-    alike: dict[str, tuple[str, dict[int, None]]] = {}
-    for number, text in remarks:
-        alike.setdefault(re.sub(r"\d[\d.e+-]*", "", text), (text, {}))[1][number] = None
-    lines = []
-    for text, numbered in alike.values():
-        first, *others = numbered
-        named = ", ".join(map(str, others[:MOST_NAMED]))
-        named += f" and {len(others) - MOST_NAMED:,} more" if len(others) > MOST_NAMED else ""
-        like = " (and likewise every point)" if len(numbered) == total else f" (and likewise {named})"
-        lines.append(f"Point {first}{like if others else ''}. {text}")
-    return lines
 
 
 def _folder(point: Point) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 from striation.case import Case
 from striation.execution.measured import add_comparison
 from striation.execution.tolerance import run_to_tolerance
+from striation.inputs.doubts.case import doubts_of
 from striation.inputs.measurements.measured import steady_ratios
 from striation.own_mesh.marks import add_marks
 from striation.postprocess.result import Result
@@ -22,6 +23,9 @@ from striation.versions import other_version_warnings
 def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Context, report: bool) -> Result:
     """Runs the study on the context's ranks. `shared` is where work is kept that other cases can use."""
     checkpoint = context.checkpoint = Checkpoint(folder / CHECKPOINTS / digest, context.comm, shared)
+    doubts = doubts_of(case, case.study)
+    for warning in doubts.before_running(is_long=case.study.has_mesh):
+        context.forewarn(warning)
     with context.timings.phase("import"):
         study = study_module(case.study.kind)
     resume_collector()
@@ -35,6 +39,7 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
         add_comparison(case.measured, steady_ratios(case.loading), outcome, calibrates)
     if context.comm.size < all_ranks().size:
         outcome.warnings.append('`condensed` runs on one rank and left the others idle; use method = "whole".')
+    outcome.warnings[:0] = doubts.lasting
     outcome.warnings += checkpoint.warnings + other_version_warnings(checkpoint.versions)
     context.progress(1, "writing the results")
     facts = {"case_digest": digest, "resumed": checkpoint.resumed, "reused_profiles": checkpoint.reused}

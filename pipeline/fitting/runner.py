@@ -13,6 +13,9 @@ from striation.fitting.job import FOR_MISSING_COLUMNS, Fitted, Job
 from striation.fitting.left_out import MOST_WRONG, try_law
 from striation.fitting.material_file import MaterialFile
 from striation.inputs import outputs
+from striation.inputs.display.current import Units
+from striation.inputs.display.values import number_in, unit_of
+from striation.inputs.doubts.material import MODULI
 from striation.inputs.errors import InputError, RunError, quote, suggest
 from striation.lab.folder import spare_sources, written_in
 from striation.outcome import Outcome
@@ -24,7 +27,6 @@ from striation.solvers.runtime.timing import Timings
 from striation.storage.claim import claimed
 from striation.storage.folder import store
 
-_METALS = (10e3, 700e3)  # the span of their moduli
 _HARDENING = {"isotropic", "kinematic", "cyclic_curve", "youngs_modulus", "tensile_strength"}
 
 
@@ -96,7 +98,7 @@ def fit_material(job: Job, file: MaterialFile) -> Fitted:
     names = ", ".join(path.name for path in job.sources)
     replaced = file.add(keys, job.kind, names, [described(row) for row in fitted.parameters])
     modulus = next((row["value"] for row in fitted.parameters if row["parameter"] == MODULUS), None)
-    if modulus and not _METALS[0] < modulus < _METALS[1]:
+    if modulus and not MODULI[0] < modulus < MODULI[1]:
         fitted.warnings.append(
             f"A modulus of {modulus:.4g} MPa is not a metal's; check the units and the strain gauge."
         )
@@ -116,10 +118,12 @@ def fit_material(job: Job, file: MaterialFile) -> Fitted:
     return fitted
 
 
-def described(row: dict[str, Any]) -> str:
-    """A constant and its uncertainty, in a line."""
+def described(row: dict[str, Any], units: Units = "si") -> str:
+    """A constant and its uncertainty, in a line. It is as the material file and --hold have it, and then in `units`."""
     text = f"{row['parameter']} = {shown(row['value'])}"
     if not math.isnan(row[outputs.STANDARD_ERROR]):
         error = float(f"{row[outputs.STANDARD_ERROR]:.2g}")
         text += f" ± {shown(error)} (95%: {shown(row[outputs.LOW_95])} to {shown(row[outputs.HIGH_95])})"
+    if (unit := unit_of(row["parameter"])) != unit_of(row["parameter"], units):
+        text += f", or {shown(number_in(row['value'], unit, units))} {unit_of(row['parameter'], units)}"
     return text if row["status"] == "fitted" else f"{text}, {row['status']}"

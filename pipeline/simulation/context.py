@@ -15,6 +15,7 @@ class Context:
     comm: Comm = field(default_factory=this_rank)
     jobs: int = 1
     progress: Callable[[float, str], None] = lambda done, doing: None
+    forewarn: Callable[[str], None] = lambda warning: None  # hears what is known before the work starts
     timings: Timings = field(default_factory=Timings)
     checkpoint: Checkpoint = field(default_factory=Checkpoint)
     estimate: bool = True  # whether to spend time on error bars, and on other values of the modelling choices

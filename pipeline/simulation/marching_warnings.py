@@ -6,7 +6,7 @@ import numpy as np
 
 from striation.case import Case
 from striation.inputs import outputs
-from striation.inputs.studies.marching import MarchingStudy
+from striation.inputs.studies.marching import BEYOND_SMALL_STRAINS, LARGE_STRAIN, MarchingStudy
 from striation.postprocess.fracture.profiles import with_stress
 from striation.postprocess.tables import Table
 from striation.simulation.long_cells import long_cell_warnings
@@ -15,7 +15,6 @@ from striation.solvers.damage.steady import damage_ahead, rate_left_out, steady_
 
 FEWEST_CELLS_PER_RADIUS = 5
 LARGE_ZONE = 0.25  # of the ligament
-LARGE_STRAIN = 0.5
 LARGE_OMISSION = 0.1  # of a rate
 STABLE_DRIFT = 0.02  # of a rate, from one cycle to the next
 
@@ -43,7 +42,7 @@ def tip_warnings(case: Case[MarchingStudy], tip_size: float, stress: str = "open
 def load_warnings(case: Case[MarchingStudy], cycles: Sequence[Cycle], stress: str = "opening") -> list[str]:
     """Each names the lowest load that it concerns."""
     study, material = case.study, case.material
-    literal = not study.rate_factor  # a calibrated tip is a fitted length, whose own strain and life are not claimed
+    literal = not study.rate_factor  # a calibrated tip is a fitted length, whose own life is not claimed
 
     def rate(profiles: Table) -> float:
         return steady_rate(material, with_stress(profiles, stress), study.marching_step, study.marching_distance)
@@ -62,6 +61,7 @@ def load_warnings(case: Case[MarchingStudy], cycles: Sequence[Cycle], stress: st
         f"the strain at the tip exceeds {LARGE_STRAIN:.0%}; the model assumes small strains and leaves out blunting": (
             lambda cycle: literal and cycle.profiles[outputs.STRAIN_MAX].max() > LARGE_STRAIN
         ),
+        BEYOND_SMALL_STRAINS: (lambda cycle: not literal and cycle.profiles[outputs.STRAIN_MAX].max() > LARGE_STRAIN),
         f"damage beyond study.marching_distance would add over {LARGE_OMISSION:.0%} to the rate": (
             lambda cycle: left_out(cycle.profiles) > LARGE_OMISSION * rate(cycle.profiles)
         ),

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from striation.inputs.irwin import FEWEST_CELLS_IN_CYCLIC_ZONE
 from striation.meshes.elements import element
 from striation.meshes.front import front_frame, front_of
 from striation.meshes.mesh import OPENING_AXIS, Flags, Mesh
 from striation.meshes.pieces import pieces_of
 from striation.solvers.fe.fields import Fields
-
-FEWEST_CELLS_IN_CYCLIC_ZONE = 3  # a rule of thumb of this project
 
 
 @dataclass(frozen=True)

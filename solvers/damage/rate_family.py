@@ -24,6 +24,14 @@ class RateFamily:
     k_max: Floats  # in MPa√m, rising
     valleys: Floats  # falling
     rates: Floats
+    tip_strains: Floats | None = None  # at each of `k_max`
+
+    def k_max_at_strain(self, strain: float, radius: float) -> float:
+        """The Kmax at which a tip of another radius reaches a strain; infinite if that is not known."""
+        if self.tip_strains is None or self.tip_strains.max() < strain:
+            return np.inf
+        logs = np.log(np.maximum.accumulate(self.tip_strains))
+        return float(np.exp(np.interp(np.log(strain), logs, np.log(self.k_max))) * np.sqrt(radius / self.radius))
 
     def rate(self, k_max: ArrayLike, valley: ArrayLike, radius: float) -> Floats:
         """At another radius. Valleys are blended at equal range, on which a rate mostly depends."""

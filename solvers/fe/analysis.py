@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from striation.inputs.doubts.loads import FAR_PAST_YIELD
 from striation.inputs.errors import RunError
 from striation.meshes.mesh import Floats, Indices
 from striation.solvers.fe.crack import ContactHistory, Crack, Gauge, update_contact
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 # Displacement at the loads over the elastic one. A hardening material never stops converging,
 # but past the second figure its strains are far from small.
 SOFTENED, COLLAPSED = 1.5, 25
-FAR_PAST_YIELD = 10  # a nominal stress over the yield stress, at which even the smallest step may be too much
 CUTTING_STEPS = Steps(largest=0.5)
 
 

@@ -1,6 +1,5 @@
 """Any specimen, as a life sees it: a crack with a length and perhaps a depth. A depth of zero is a through crack."""
 
-import math
 from collections.abc import Callable
 
 from striation.inputs.loading.load import Load
@@ -45,8 +44,8 @@ class GrowingCrack:
         return self._residual_k(length, depth) if self._residual_k else (0.0, 0.0)
 
     def section(self, length: float, depth: float) -> NetSection:
-        """What is left to carry the load. A part-through crack counts as a through crack of the same area."""
-        return self._through.net_section(length * math.pi / 4 * depth / self.deepest if depth else length)
+        """What is left to carry the load."""
+        return (self.specimen if depth else self._through).section_left(length, depth)
 
     def warnings(self, length: float, depth: float) -> list[str]:
         """Where a crack of this size lies outside the range of its K."""

@@ -4,6 +4,15 @@ import logging
 
 from striation.inputs.display.caller import for_caller
 from striation.inputs.display.current import spoken
+from striation.inputs.errors import printable
+
+forewarned: set[str] = set()  # so that the command line need not say it again with the results
+
+
+def forewarn(warning: str) -> None:
+    """Gives a warning before the work that it concerns, as `notify` gives a note."""
+    forewarned.add(warning := spoken(warning))
+    logging.getLogger("striation").warning("warning: %s", printable(warning))
 
 
 def notify(text: str) -> None:

@@ -15,7 +15,7 @@ MOST_PIVOTS = 20_000
 def require_solved(solved: bool, crack_length: float) -> None:
     """Ends the run if `settle` found no solution."""
     if not solved:
-        raise RunError(f"the contact of the bars had no solution at {crack_length:.5g} mm; change study.elements")
+        raise RunError(f"the contact of the strips had no solution at {crack_length:.5g} mm; change study.elements")
 
 
 @hot

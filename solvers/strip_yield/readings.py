@@ -9,7 +9,7 @@ from striation.meshes.mesh import Floats
 from striation.solvers.strip_yield.bars import INFINITE_WIDTH, RELEASED, Bars, tip_of
 
 BEGUN_EARLIER = (
-    "This run went on with the bars of release 0.1.0, which underrate the closure behind an overload; "
+    "This run went on with the strips of release 0.1.0, which underrate the closure behind an overload; "
     "--force runs it again with the present ones."
 )
 

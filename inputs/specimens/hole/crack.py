@@ -126,7 +126,7 @@ class HoleCrack(EllipticalCrack, SymmetricPlate):
         return self.radius + crack_lengths <= (FURTHEST_THROUGH_CRACK + 1e-9) * self.width / 2
 
     def range_warnings(self, length: float, depth: float) -> list[str]:
-        reach, name = (self.radius + length) / (self.width / 2), "(r + c) over half of the width"
+        reach, name = (self.radius + length) / (self.width / 2), "2(r + c)/W"
         if depth:
             assert self.thickness
             ranges = {"r/t": (self.radius / self.thickness, *RADII), name: (reach, 0, FURTHEST)}

@@ -4,7 +4,16 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.table_options import Columns, Folder, Force, TableFile, Units, say_result
+from striation.cli.table_options import (
+    Columns,
+    Folder,
+    Force,
+    OutputUnits,
+    TableFile,
+    Units,
+    in_users_units,
+    say_result,
+)
 from striation.inputs.schema.options import positive_quantity
 from striation.inputs.table import open_table
 from striation.inputs.units import LENGTH
@@ -28,14 +37,16 @@ def command(
     ] = None,
     columns: Columns = None,
     units: Units = None,
+    output_units: OutputUnits = None,
     out: Folder = None,
     force: Force = False,
 ) -> None:
     """Find the opening load, the elastic and plastic CTOD and the verdict, from columns of load and ctod."""
-    behind = None if ctod_distance is None else positive_quantity(ctod_distance, LENGTH, "--ctod-distance")
-    table = open_table(file, columns, units)
-    from striation.lab.ctod import reduce_ctod
-    from striation.lab.folder import store_reduction
+    with in_users_units(output_units, ctod_distance):
+        behind = None if ctod_distance is None else positive_quantity(ctod_distance, LENGTH, "--ctod-distance")
+        table = open_table(file, columns, units)
+        from striation.lab.ctod import reduce_ctod
+        from striation.lab.folder import store_reduction
 
-    outcome = reduce_ctod(table, behind, half, last_cycles, lag)
-    say_result(store_reduction("ctod", file, out or default_folder(f"{file.stem}-ctod"), outcome, force))
+        outcome = reduce_ctod(table, behind, half, last_cycles, lag)
+        say_result(store_reduction("ctod", file, out or default_folder(f"{file.stem}-ctod"), outcome, force))

@@ -5,8 +5,10 @@ from typing import Annotated, Literal
 
 import typer
 
+from striation.case import shown_in
 from striation.cli.arguments import CaseFile, Settings, read_case
 from striation.cli.console import complain, say
+from striation.inputs.display.current import speaking
 from striation.inputs.errors import InputError
 
 
@@ -32,7 +34,8 @@ def command(
 
     name = f"{case.stem}.inp"
     path = Path(name) if out is None else out / name if out.is_dir() else out
-    paths, caveats = export_case(checked, path, target, contact, force)
-    for caveat in caveats:
+    with speaking(shown_in(checked)):
+        paths, caveats = export_case(checked, path, target, contact, force)
+    for caveat in caveats:  # which are of the deck, and so in its units
         complain(caveat, "note")
     say(f"Wrote {paths[0]}" + (f" to {paths[-1]}, one deck for each load and ratio" if len(paths) > 1 else ""))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from striation.cli.console import complain, say, say_values
-from striation.cli.table_options import Columns, Units
+from striation.cli.table_options import Columns, OutputUnits, Units, in_users_units
 from striation.fitting import KINDS, OTHER_NAMES, kinds
 from striation.inputs.errors import InputError, quote, suggest
 from striation.inputs.schema.options import check_ratio, parse_settings
@@ -34,6 +34,7 @@ def command(
     hold: Annotated[list[str] | None, _option("NAME=VALUE", "Fix a constant of the fit: threshold=0.")] = None,
     columns: Columns = None,
     units: Units = None,
+    output_units: OutputUnits = None,
     force: Annotated[
         bool,
         typer.Option(
@@ -120,19 +121,22 @@ def command(
     from striation.fitting.runner import described, run_fit
     from striation.postprocess.error_bars import UNCERTAINTY
 
-    file = MaterialFile(material, changes)
-    given = {key: value for key, value in options.items() if value is not None}
-    job = Job(name, files, file.material(), {key: float(value) for key, value in held.items()}, given, columns, units)
-    path, result = run_fit(job, file, out or Path("results", f"{files[0].stem}-{name}"), force)
-    say(result.summary["headline"])
-    table = result.tables["parameters"]
-    for values in zip(*table.values(), strict=True):
-        say(f"  {described(dict(zip(table, values, strict=True)))}")
-    others = (key for key in result.results if key.removeprefix(UNCERTAINTY) not in table["parameter"])
-    say_values({key: result.results[key] for key in others if result.results[key] is not None})
-    for note in result.summary["notes"]:
-        complain(note, "note")
-    for warning in result.warnings:
-        complain(warning, "warning")
-    say(f'Wrote {path}. Use it in a case with: [material] file = "{path.as_posix()}"')
-    say(f"Report: {result.report.resolve()}")
+    with in_users_units(output_units, changes, stress, area, gauge_length):
+        file = MaterialFile(material, changes)
+        given = {key: value for key, value in options.items() if value is not None}
+        job = Job(
+            name, files, file.material(), {key: float(value) for key, value in held.items()}, given, columns, units
+        )
+        path, result = run_fit(job, file, out or Path("results", f"{files[0].stem}-{name}"), force)
+        say(result.worded(result.summary["headline"]))
+        table = result.tables["parameters"]
+        for values in zip(*table.values(), strict=True):
+            say(f"  {described(dict(zip(table, values, strict=True)), result.units)}")
+        others = (key for key in result.results if key.removeprefix(UNCERTAINTY) not in table["parameter"])
+        say_values({key: result.results[key] for key in others if result.results[key] is not None}, units=result.units)
+        for note in result.summary["notes"]:
+            complain(note, "note")
+        for warning in result.warnings:
+            complain(warning, "warning")
+        say(f'Wrote {path}. Use it in a case with: [material] file = "{path.as_posix()}"')
+        say(f"Report: {result.report.resolve()}")

@@ -1,22 +1,28 @@
 """`striation materials`."""
 
-from typing import Annotated, Any
+import re
+from typing import Annotated, Any, Literal
 
 import typer
 
 from striation.cli.console import say, say_columns
 from striation.inputs import library
+from striation.inputs.display.current import Units, spoken
 
 
 def command(
     name: Annotated[
         str | None, typer.Argument(metavar="NAME", help="Show this material's constants and source.")
     ] = None,
+    output_units: Annotated[
+        Literal["si", "us"], typer.Option(case_sensitive=False, help="With us, give its constants in ksi and in too.")
+    ] = "si",
 ) -> None:
     """List the material library, or show one material."""
     if name is not None:
         path = library.path_of(name)
-        say(f"# {path.stem} serves: {_serves(library.entry(name))}\n{path.read_text(encoding='utf-8').rstrip()}")
+        lines = (_with_comment(line, output_units) for line in path.read_text(encoding="utf-8").rstrip().split("\n"))
+        say("\n".join([f"# {path.stem} serves: {_serves(library.entry(name))}", *lines]))
         return
     entries = [library.entry(name) for name in library.names()]
     descriptions = [entry["description"] for entry in entries]
@@ -25,6 +31,13 @@ def command(
         "\nA * marks stand-in constants. What serves growth-curve also serves damage-history, and a life whose\n"
         "growth law is predicted. `striation materials NAME` shows the constants, their sources and their range."
     )
+
+
+def _with_comment(line: str, units: Units) -> str:
+    """The constants stay as they are, so that a copy of the text is the same material."""
+    typed = re.findall(r'"(-?\d[\d.e+-]* [^\s"]+)"', line)
+    converted = [spoken(value, units) for value in typed]
+    return line if converted == typed else f"{line}  # {', '.join(converted)}"
 
 
 def _serves(entry: dict[str, Any]) -> str:

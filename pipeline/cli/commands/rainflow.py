@@ -1,13 +1,14 @@
 """`striation rainflow`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from striation.cli.accounts import say_what_was_read
 from striation.cli.console import say
 from striation.cli.table_options import Columns, Units
+from striation.inputs.display.values import name_in, values_in
 from striation.inputs.errors import InputError
 from striation.inputs.schema.options import check_ratio
 from striation.inputs.spectra.keys import SpectrumFormat
@@ -32,6 +33,9 @@ def command(
     ] = None,
     columns: Columns = None,
     units: Units = None,
+    output_units: Annotated[
+        Literal["si", "us"], typer.Option(case_sensitive=False, help="Write loads in MPa and N, or in ksi and lbf.")
+    ] = "si",
 ) -> None:
     """Count the cycles of a load history by ASTM E1049, and print each range and mean with its count, as CSV."""
     from striation.inputs.spectra.files import UNIT_ENDINGS, read_history
@@ -43,6 +47,7 @@ def command(
     ending = UNIT_ENDINGS[history.dimension]
     counted = count_cycles(history, repeats)
     table = {name + ending * (name != "cycles"): column for name, column in counted.items()}
+    table = {name_in(name, output_units): column for name, column in values_in(table, output_units).items()}
     if out is None:
         say_what_was_read(warnings=True)
         rows = zip(*(column.tolist() for column in table.values()), strict=True)

@@ -5,7 +5,16 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from striation.cli.table_options import Columns, Folder, Force, TableFile, Units, say_result
+from striation.cli.table_options import (
+    Columns,
+    Folder,
+    Force,
+    OutputUnits,
+    TableFile,
+    Units,
+    in_users_units,
+    say_result,
+)
 from striation.inputs.errors import InputError
 from striation.inputs.measurements.conditions import read_conditions
 from striation.inputs.schema.options import positive_quantity
@@ -39,18 +48,20 @@ def command(
     window: Annotated[int | None, _option("N", "The readings in each parabola: an odd number, 7 by default.")] = None,
     columns: Columns = None,
     units: Units = None,
+    output_units: OutputUnits = None,
     out: Folder = None,
     force: Force = False,
 ) -> None:
     """Reduce columns of cycles and crack_length, and perhaps specimen, to da/dN against ΔK (ASTM E647)."""
     if window is not None and (method != "polynomial" or window % 2 == 0 or not 3 <= window <= 101):
         raise InputError("goes with --method polynomial, and is an odd number from 3 to 101", "--window")
-    given = {"kind": specimen, "width": width, "thickness": thickness}
-    strength = None if yield_stress is None else positive_quantity(yield_stress, STRESS, "--yield-stress")
-    test = read_conditions(case, given, peak, ratio, strength)
-    table = open_table(file, columns, units)
-    from striation.lab.folder import store_reduction
-    from striation.lab.rates import reduce_rates
+    with in_users_units(output_units, width, thickness, peak, yield_stress):
+        given = {"kind": specimen, "width": width, "thickness": thickness}
+        strength = None if yield_stress is None else positive_quantity(yield_stress, STRESS, "--yield-stress")
+        test = read_conditions(case, given, peak, ratio, strength)
+        table = open_table(file, columns, units)
+        from striation.lab.folder import store_reduction
+        from striation.lab.rates import reduce_rates
 
-    outcome = reduce_rates(table, test, method, window or 7)
-    say_result(store_reduction("rates", file, out or default_folder(f"{file.stem}-rates"), outcome, force))
+        outcome = reduce_rates(table, test, method, window or 7)
+        say_result(store_reduction("rates", file, out or default_folder(f"{file.stem}-rates"), outcome, force))

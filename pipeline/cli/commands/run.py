@@ -14,6 +14,7 @@ from striation.inputs.display.values import name_in, values_in
 from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.labels import shown
 from striation.runner import DefaultFolder, run
+from striation.solvers.runtime.notices import forewarned
 
 if TYPE_CHECKING:
     from striation.postprocess.result import Result
@@ -46,6 +47,7 @@ def command(
 ) -> None:
     """Run a case and write its results and report. The same command resumes a run that was stopped."""
     refuse_strangers()
+    forewarned.clear()
     checked = read_case(case, settings)
     with stopping_on_signals(), progress_display() as progress:
         result = run(
@@ -68,7 +70,8 @@ def command(
     else:
         say_values(result.results, result.uncertainty, result.units)
     for warning in result.warnings:
-        complain(warning, "warning")
+        if warning not in forewarned:
+            complain(warning, "warning")
     if checked.sweep:
         say(f"Table: {(result.folder / 'sweep.csv').resolve()}")
     say(f"Report: {result.report.resolve()}" if report else f"Results: {result.folder.resolve()}")

@@ -14,11 +14,11 @@ from striation.estimates.choices import MUCH_CLOSURE
 from striation.estimates.margins import bar_warnings
 from striation.estimates.resolution import fewer_layers, first_cell_shortfall, no_estimate_warning
 from striation.inputs import outputs
+from striation.inputs.irwin import FEWEST_CELLS_IN_CYCLIC_ZONE
 from striation.inputs.studies.crack_advance import CrackAdvance
 from striation.inputs.units import MM_PER_M, UM_PER_MM
 from striation.outcome import Outcome
 from striation.postprocess.closure.ctod import regime_of
-from striation.postprocess.fracture.zones import FEWEST_CELLS_IN_CYCLIC_ZONE
 from striation.postprocess.tables import Row
 from striation.simulation.context import Context
 from striation.simulation.finite_elements import Plan

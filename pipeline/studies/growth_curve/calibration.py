@@ -209,7 +209,7 @@ def _measured_points(curve: Curve, tests: Table, valley: Callable[[float], float
     low, high = rules.BEST_RATES
     if not low <= (mean := float(np.exp(np.log(points.rate[used]).mean()))) <= high:
         warnings.append(
-            f"The level is set at {mean:.2g} m/cycle, and the band is for a test at {low:g} to {high:g}; "
+            f"The level is set at {mean:.2g} m/cycle, and the band is for a test at {low:g} to {high:g} m/cycle; "
             "far from that rate the curve is less sure than its band says."
         )
     if not used.all():

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from striation.case import Case
+from striation.inputs import outputs
 from striation.inputs.materials.material import Material
 from striation.inputs.schema.kinds import outside_kinds_in
 from striation.inputs.schema.plugins import source_digest
@@ -53,6 +54,8 @@ def rate_family(material: Material, tip: Tip, context: Context, stress: str = "o
         f"{name}-fine", lambda: _solve(material, middle, context, peak, FINE_CELLS_IN_RADIUS, FINE_GRADING)
     )
     fine_rate, coarse_rate = _rate(material, with_stress(fine, stress)), family.rates[row, MIDDLE_PEAK]
+    strains = [each[outputs.STRAIN_MAX].max() for each in profiles[: len(PEAKS)]]  # of the first valley
+    family = replace(family, tip_strains=np.array(strains))
     return replace(family, rates=family.rates * fine_rate / coarse_rate) if fine_rate and coarse_rate else family
 
 

@@ -76,7 +76,7 @@ def life_error(lives: Lives, peak: float | None, flaw: float, life: Converged, c
         f"The life{_at(lives, peak)} has not converged to {100 * widest:g}%, and may be off by "
         f"{bar(100 * bars['cycles'] / end.cycles)}%: it is {_told(end)} with {elements} bars, and {_told(worst)} "
         f"with fewer{' solved in every cycle' * ((interval or 1) > 1)}"
-        f"{', but so few bars can agree by chance' * by_chance}; {mend}.",
+        f"{', but so few strips can agree by chance' * by_chance}; {mend}.",
     )
 
 
@@ -104,7 +104,7 @@ def _doubtful_run_out(lives: Lives, end: End, error: float) -> str:
         return ""
     return (
         f"The crack is within its error bar of the end of its life, so it may not last {end.cycles:,} cycles; "
-        "raise study.max_cycles to see the life and its bar."
+        "raise study.max_cycles to see the life and its error bar."
     )
 
 

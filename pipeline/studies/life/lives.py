@@ -112,7 +112,7 @@ class Lives:
         growth = self._under_way[1] if self._under_way and self._under_way[0] == key else new_growth(model, flaw)
         self._under_way = key, growth
         where = "" if peak is None else f" at {peak:.4g} {model.dimension.unit} from {flaw:.3g} mm"
-        where += f" with {elements} bars" * (elements > 0)
+        where += f" with {elements} strips" * (elements > 0)
         for _ in growth_increments(model, growth):
             if stop and not growth.stop_reason and stop(growth):
                 break

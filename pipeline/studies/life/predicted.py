@@ -10,7 +10,12 @@ from striation.inputs import outputs
 from striation.inputs.materials.predicted import PredictedLaw
 from striation.inputs.measurements.measured import steady_ratios
 from striation.inputs.studies.life import Life
-from striation.inputs.studies.marching import CALIBRATED_CONSTRAINT, CALIBRATED_CYCLES
+from striation.inputs.studies.marching import (
+    BEYOND_SMALL_STRAINS,
+    CALIBRATED_CONSTRAINT,
+    CALIBRATED_CYCLES,
+    LARGE_STRAIN,
+)
 from striation.inputs.units import UM_PER_MM
 from striation.outcome import Outcome
 from striation.postprocess.error_bars import add_band_of_cycles
@@ -57,6 +62,9 @@ def _run_predicted(run: Run, case: Case[Life], law: PredictedLaw, context: Conte
     outcome.warnings += ratio_warnings(steady_ratios(case.loading))
     outcome.notes.append("The predicted law has the closure of constant amplitude in it, and no overloads of its own.")
     history = outcome.tables["history"]
+    large = calibration.curve.family.k_max_at_strain(LARGE_STRAIN, calibration.curve.radius)
+    if history[outputs.K_MAX].max() > large:
+        outcome.warnings.append(f"From Kmax = {large:.3g} MPa√m {BEYOND_SMALL_STRAINS}.")
     spent = np.diff(history["cycles"])
     share = spent[history[outputs.RATE][1:] < SCORED_RATES[0]].sum() / max(spent.sum(), 1)
     if share > NOTABLE_SHARE:

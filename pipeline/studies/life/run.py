@@ -90,7 +90,7 @@ def run(case: Case[Life], context: Context) -> Outcome:
         warnings=doubts + _idle_keys(study, model) + life_warnings(model, growth),
         notes=[
             "A cycle is one rise from a valley to a peak. K is that of the block's highest peak and widest range, and "
-            "a rate is the mean since the row before. The opening ratio is the effective minimum over the peak of "
+            "a rate is the mean since the row before. Kop/Kmax is the effective minimum over the peak of "
             "each cycle, weighted by its growth."
         ],
         model={"closure": model.closure, "cycles_per_block": model.block_cycles},
@@ -129,8 +129,8 @@ def refined(case: Case[Life], outcome: Outcome) -> str | dict[str, Any]:
     if study.given_settings:
         return f"the case gives {study.given_settings}"
     if outcome.model["elements"] == LADDER[-1]:
-        return f"{LADDER[-1]} bars are the most that are tried"
-    return f"more than {outcome.model['elements']} bars would take too long, unless study.elements asks for them"
+        return f"{LADDER[-1]} strips are the most that are tried"
+    return f"more than {outcome.model['elements']} strips would take too long, unless study.elements asks for them"
 
 
 def _idle_keys(study: Life, model: LifeModel) -> list[str]:

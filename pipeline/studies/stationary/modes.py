@@ -27,5 +27,5 @@ def add_modes(outcome: Outcome, specimen: Specimen, peak: float) -> None:
     outcome.results |= {outputs.K_I: opening, outputs.K_II: sliding}
     outcome.tables.get("front", {}).update({outputs.K_I: modes[0], outputs.K_II: modes[1]})
     if abs(sliding) > abs(opening) / 1000:
-        outcome.headline += f" KI is {opening:.4g} and KII {sliding:.4g} MPa√m."
+        outcome.headline += f" KI is {opening:.4g} MPa√m and KII {sliding:.4g} MPa√m."
     outcome.notes.append(NOTE)

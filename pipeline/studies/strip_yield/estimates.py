@@ -32,7 +32,7 @@ _RATIOS = (
 )
 _LENGTHS = (outputs.CTOD_MAX,)
 _PLACES = (outputs.GROWTH_TO_HIGHEST_OPENING, outputs.CTOD_RANGE, outputs.CYCLIC_ZONE, outputs.REVERSED_ZONE_RATIO)
-_CLOSURES = {outputs.OPENING_RATIO: "the opening ratio", outputs.HIGHEST_OPENING_RATIO: "the peak after the overload"}
+_CLOSURES = {outputs.OPENING_RATIO: "Kop/Kmax", outputs.HIGHEST_OPENING_RATIO: "the peak after the overload"}
 
 
 def strip_yield_doubts(
@@ -75,7 +75,7 @@ def _bars(fine: Results, coarse: Results, elements: int) -> dict[str, float]:
 def _bar_warning(results: Results, bars: dict[str, float], study: StripYield) -> list[str]:
     """An opening ratio may well be near zero, so its bar is set beside the open part of the peak if that is larger."""
     if not bars:
-        return ["The error could not be estimated with fewer bars; vary study.elements to see it."]
+        return ["The error could not be estimated with fewer strips; vary study.elements to see it."]
     mend = "raise study.elements" + OR_TOLERANCE * (study.elements == USUAL_ELEMENTS)
     return [
         f"{words.capitalize()} is not converged, and may be off by {bar(bars[name])}; {mend}."

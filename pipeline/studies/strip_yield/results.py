@@ -24,7 +24,7 @@ def closure_headline(length: float, results: dict[str, Any], bars: dict[str, flo
     def told(name: str, form: str = ".3f") -> str:
         return with_bar(results[name], bars.get(name), form)
 
-    headline = f"At {length:g} mm the crack opens at {told(outputs.OPENING_RATIO)} of the peak load"
+    headline = f"At {length:g} mm the crack opens at Kop/Kmax = {told(outputs.OPENING_RATIO)}"
     headline += f", with α = {results['constraint']:.3g}."
     if outputs.HIGHEST_OPENING_RATIO not in results:
         return headline

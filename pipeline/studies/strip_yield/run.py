@@ -39,7 +39,7 @@ def run(case: Case[StripYield], context: Context) -> Outcome:
         tables={"history": history, "profiles": stacked(crack.profiles)},
         warnings=doubts + closure_warnings(crack, history, stress_over_flow(crack, final)),
         notes=[
-            "The opening ratio is by contact stress. The one by displacement is the load at which the last of the "
+            "Kop/Kmax is by contact stress. The one by displacement is the load at which the last of the "
             "wake parts, and lies below the minimum load if nothing touches. The equation is Newman's, for steady "
             "growth. CTOD is the full opening; profiles are of one face."
         ],
@@ -58,7 +58,7 @@ def refined(case: Case[StripYield], outcome: Outcome) -> dict[str, Any] | str:
     if study.elements != USUAL_ELEMENTS and "refined_to" not in outcome.model:
         return "the case gives study.elements"
     if study.elements >= MOST_ELEMENTS:
-        return f"{MOST_ELEMENTS} bars are the most that are allowed"
+        return f"{MOST_ELEMENTS} strips are the most that are allowed"
     return {"study.elements": min(2 * study.elements, MOST_ELEMENTS)}
 
 

@@ -188,7 +188,7 @@ def test_a_life_left_short_of_3_percent_says_so_and_a_tolerance_takes_it_there(t
 
     monkeypatch.setattr(lives, "MOST_ASKED_WORK", 0)
     missed = to_tolerance(checked, tmp_path, "2%").warnings
-    assert "more than 12 bars would take too long" in missed[0] and "leave out" not in " ".join(missed)
+    assert "more than 12 strips would take too long" in missed[0] and "leave out" not in " ".join(missed)
 
 
 @pytest.mark.parametrize(
