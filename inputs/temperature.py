@@ -20,7 +20,7 @@ def to_kelvin(number: float, unit: str) -> float:
     """A temperature given in °C, K or °F, however that is spelt."""
     name = re.sub(r"deg(?:rees?)?|[°º˚\s._]", "", unit.lower())
     if (scale := _SCALES.get(_NAMES.get(name, name))) is None:
-        raise InputError(f"{quote(unit)} is not a unit of temperature; give it in °C, °F or K, like "500 °C"")
+        raise InputError(f'{quote(unit)} is not a unit of temperature; give it in °C, °F or K, like "500 °C"')
     kelvin = (number - scale[1]) * scale[0]
     if not 0 < kelvin <= HOTTEST:
         raise InputError(

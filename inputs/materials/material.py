@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, SerializeAsAny, model_validator
 
 from striation.inputs import library
+from striation.inputs.display.current import keep_as_typed
 from striation.inputs.errors import InputError
 from striation.inputs.files import DataFile
 from striation.inputs.materials.creep import CREEP_LAWS, Creep
@@ -160,7 +161,13 @@ class Material(Section):
         for key, law in self:
             if isinstance(law, Law) and (note := law.stand_in or _copied_stand_in(key, law)):
                 notes.append(note)
+        keep_as_typed(*(note for note in notes if not _is_the_librarys(note)))
         return list(dict.fromkeys(notes))
+
+
+def _is_the_librarys(note: str) -> bool:
+    tables = (table for entry in map(library.entry, library.names()) for table in (entry, *entry.values()))
+    return any(isinstance(table, dict) and table.get("stand_in") == note for table in tables)
 
 
 def _copied_stand_in(key: str, law: Law) -> str | None:

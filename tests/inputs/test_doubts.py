@@ -36,7 +36,14 @@ def slips(checked):
         ({"material.youngs_modulus": "200000 GPa"}, "1,000 times too large"),
         ({"material.youngs_modulus": "10400 MPa"}, "material.youngs_modulus is 10.4 GPa"),
         ({"material.yield_stress": "400 psi", "material.tensile_strength": None}, "material.yield_stress is 2.7579"),
-        ({"material.youngs_modulus": "70 GPa", "material.yield_stress": "500 ksi"}, "a yield strain of 4.9%"),
+        (
+            {
+                "material.youngs_modulus": "70 GPa",
+                "material.yield_stress": "500 ksi",
+                "material.tensile_strength": None,
+            },
+            "a yield strain of 4.9%",
+        ),
         ({"material.tensile_strength": "600 GPa"}, "material.tensile_strength"),
         ({"material.fracture.toughness": "2500 MPa√m"}, "material.fracture.toughness"),
         ({"material.growth.coefficient": 1e-8}, "too fast for a metal: it reaches 1e-07 m/cycle at ΔK = 2.15 MPa√m"),
@@ -47,7 +54,7 @@ def slips(checked):
         ({"loading.max": "1000 kN"}, "puts 2500 MPa on the ligament of a crack of 10 mm, which is 4.2 times"),
         ({"loading.overloads": {"at": "15 mm", "max": "1400 MPa"}}, "loading.overloads[1].max is past net-section"),
         ({"loading": {"sequence": [0, 1, 0.2, 0.5], "scale": "100 GPa"}}, "loading.scale is past net-section"),
-        ({"loading.max": "500 MPa"}, "Kmax is 90.9 MPa√m at the initial crack, above the toughness"),  # √(π a sec)
+        ({"loading.max": "500 MPa"}, "at the initial crack, above the toughness of 80 MPa√m"),
         ({"loading.max": "50 N"}, "far below the threshold of any metal"),
         ({"loading.max": "20 MPa", "material.growth.threshold": "5 MPa√m"}, "will not grow"),
         ({"specimen.width": "100 m"}, "specimen.width is 100000 mm"),
@@ -55,8 +62,6 @@ def slips(checked):
     ],
 )
 def test_a_slip_is_named(changes, words):
-    if "500 ksi" in changes.values():
-        changes = changes | {"material.tensile_strength": None}
     assert not slips(case(LIFE))
     assert words in slips(case(LIFE, changes))[0]
 

@@ -69,10 +69,10 @@ def test_a_message_is_converted(si, us):
 
 
 def test_values_are_converted_by_their_names():
-    results = {"k_max_MPa_sqrt_m": KSI_ROOT_IN, "scatter_MPa": KSI, "ctod_um": 25.4, "cycles": 5, "a_mm": None}
-    assert values_in(results, "us") == pytest.approx(dict.fromkeys(results, 1) | {"cycles": 5, "a_mm": None}, rel=1e-6)
+    results = {"k_max_MPa_sqrt_m": KSI_ROOT_IN, "scatter_MPa": KSI, "ctod_um": 25.4, "cycles": 5}
+    assert values_in(results, "us") == pytest.approx(dict.fromkeys(results, 1) | {"cycles": 5}, rel=1e-6)
     assert value_in("heat_K", 373.15, "us") == pytest.approx(212) and value_in("uncertainty_of_heat_K", 5, "us") == 9
-    assert name_in("k_max_MPa_sqrt_m", "us") == "k_max_ksi_sqrt_in"
+    assert name_in("k_max_MPa_sqrt_m", "us") == "k_max_ksi_sqrt_in" and value_in("a_mm", None, "us") is None
     coefficient = value_in("paris_coefficient_m_per_cycle", 2e-11, "us", {"paris_exponent": 3.3})
     assert coefficient * 20**3.3 * 0.0254 == pytest.approx(2e-11 * (20 * KSI_ROOT_IN) ** 3.3, rel=1e-5)
 
