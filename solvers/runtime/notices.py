@@ -12,7 +12,7 @@ forewarned: set[str] = set()  # so that the command line need not say it again w
 def forewarn(warning: str) -> None:
     """Gives a warning before the work that it concerns, as `notify` gives a note."""
     forewarned.add(warning := spoken(warning))
-    logging.getLogger("striation").warning("warning: %s", printable(warning))
+    logging.getLogger("striation").warning("warning: %s", printable(for_caller(warning)))
 
 
 def notify(text: str) -> None:
