@@ -105,8 +105,10 @@ class Hold(Ramp):
         points.strain[:] = points.settled + min(growth, math.sqrt(growth)) * self._last_change
         return self._largest(linearise(points, constants, self._creep, self._size)[0]) < math.inf
 
-    def _take_step(self, points: Points, constants: Constants, cells: Indices) -> tuple[float, float, float]:
-        first_slope = rate_independent.take_step(points, constants, cells)[2]
+    def _take_step(
+        self, points: Points, constants: Constants, cells: Indices, slack: float
+    ) -> tuple[float, float, float]:
+        first_slope = rate_independent.take_step(points, constants, cells, slack)[2]
         return *linearise(points, constants, self._creep, self._size), first_slope
 
     def _step_back(self, points: Points, constants: Constants, cells: Indices, share: float) -> float:

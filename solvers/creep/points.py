@@ -74,7 +74,7 @@ def linearise(points: Points, constants: Constants, creep: CreepPoints, time: fl
             points.yielding[cell, point] = True
             state, trial = points.state[cell, point], points.trial[cell, point]
             step = _step_of(creep, time, cell, point)
-            own = MaterialPoint(strain, state, trial, stress, tangent, points.scratch)
+            own = MaterialPoint(strain, state, trial, stress, tangent)
             fluidity = creep_map(constants, creep.law, step, creep.fluidity[cell, point], own, creep.scratch)
             if not fluidity > 0:
                 return math.inf, 0.0

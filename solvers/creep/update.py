@@ -25,14 +25,13 @@ class TimeStep(NamedTuple):
 
 
 class MaterialPoint(NamedTuple):
-    """One point's strain and state, the arrays that take its answer, and room to work in."""
+    """One point's strain and state, and the arrays that take its answer."""
 
     strain: Floats
     state: Floats
     trial: Floats
     stress: Floats
     tangent: Floats
-    scratch: Floats
 
 
 @hot
@@ -119,9 +118,9 @@ def creep_map(
 @hot
 def _respond(constants: Constants, point: MaterialPoint) -> bool:
     """The answer of an elastic-plastic point, whether or not it yields."""
-    strain, state, trial, stress, tangent, scratch = point
+    strain, state, trial, stress, tangent = point
     if yields(constants, strain, state):
-        return return_map(constants, strain, state, trial, stress, tangent, scratch)
+        return return_map(constants, strain, state, trial, stress, tangent)
     for column in range(len(state)):
         trial[column] = state[column]
     for i in range(len(constants.moduli)):

@@ -13,6 +13,7 @@ from striation.solvers.fe.points import Points, step_back, take_step
 from striation.solvers.materials.constants import Constants
 
 STRESS_TOLERANCE = 1e-4  # of the yield stress, at every point; it leaves CTOD good to about 1e-6
+SLACK = 0.1  # of that tolerance: a point keeps a linear law that is this good
 GAP_TOLERANCE = 1e-8  # of the tip size
 MOST_ITERATIONS = 40
 MOST_SEARCHES = 6
@@ -21,7 +22,7 @@ MOST_SEARCHES = 6
 class Response(NamedTuple):
     """How the material answers a move along a Newton step, and a move back: see `points`."""
 
-    take_step: Callable[[Points, Constants, Indices], tuple[float, float, float]]
+    take_step: Callable[[Points, Constants, Indices, float], tuple[float, float, float]]
     step_back: Callable[[Points, Constants, Indices, float], float]
 
 
@@ -44,7 +45,7 @@ def find_equilibrium(
         plane = equations.solve(load, crack.held, forces)
         if plane is None:
             break
-        misfits, slopes, first_slopes = zip(*equations.on_watched(response.take_step), strict=True)
+        misfits, slopes, first_slopes = zip(*equations.on_watched(response.take_step, SLACK * tolerance), strict=True)
         misfit, slope, first_slope = max(misfits), sum(slopes), sum(first_slopes)
         if shared:
             misfit = model.comm.allreduce(misfit, MPI.MAX)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.meshes.mesh import Flags, Floats, Indices
-from striation.solvers.jit.compiled import hot
-from striation.solvers.jit.lanes import load, spread, store, total
+from striation.solvers.jit.compiled import hot, inlined
+from striation.solvers.jit.lanes import Lanes, lane, load, spread, store, total
 from striation.solvers.materials.cell_laws import CellLaws
 from striation.solvers.materials.constants import ACCUMULATED, PLASTIC_STRAIN, Constants
-from striation.solvers.materials.plasticity import SCRATCH_ROWS, return_map, turning_error, yields
+from striation.solvers.materials.plasticity import flow_to, turning_error, yields
 
 
 class Points(NamedTuple):
@@ -36,7 +36,6 @@ class Points(NamedTuple):
     offset: Floats
     yielding: Flags
     changed: Flags  # by cell: its linear law is not the one last solved with
-    scratch: Floats
 
 
 def make_points(laws: CellLaws, volume: Floats) -> Points:
@@ -63,7 +62,6 @@ def make_points(laws: CellLaws, volume: Floats) -> Points:
         offset=vectors(),
         yielding=np.zeros(volume.shape, bool),
         changed=np.ones(len(volume), bool),
-        scratch=np.zeros((SCRATCH_ROWS, modes)),
     )
 
 
@@ -77,48 +75,47 @@ def put_state(points: Points, laws: CellLaws, state: Floats, strain: Floats) -> 
 
 
 @hot
-def take_step(points: Points, constants: Constants, cells: Indices) -> tuple[float, float, float]:
-    """Moves to the solved strain and makes the linear laws anew.
+def take_step(points: Points, constants: Constants, cells: Indices, slack: float) -> tuple[float, float, float]:
+    """Moves to the solved strain, and makes anew each linear law that misses the stress there by more than `slack`.
 
     Returns the largest misfit of stress, and the slope of the energy along the step at its end
     and at its start.
     """
-    moduli, modes, count = spread(constants.moduli), len(constants.moduli), points.volume.shape[1]
+    moduli, count = spread(constants.moduli), points.volume.shape[1]
     misfit, slope, first_slope = 0.0, 0.0, 0.0
     for cell in cells:
         for point in range(count):
-            at = (cell * count + point) * modes
+            at, volume = (cell * count + point) * len(constants.moduli), points.volume[cell, point]
             solved, before = load(points.solved, at, moduli), load(points.balanced, at, moduli)
             step = solved - load(points.strain, at, moduli)
-            first_slope += points.volume[cell, point] * total(step * (load(points.stress, at, moduli) - before))
-            if points.yielding[cell, point]:
-                for i in range(modes):
-                    row = load(points.tangent, (at + i) * modes, moduli)
-                    points.balanced[cell, point, i] = points.offset[cell, point, i] + total(row * solved)
-                balanced = load(points.balanced, at, moduli)
-            else:
-                balanced = load(points.offset, at, moduli) + moduli * solved
+            first_slope += volume * total(step * (load(points.stress, at, moduli) - before))
             store(points.strain_step, at, step)
-            store(points.balanced_step, at, balanced - before)
             store(points.strain, at, solved)
+            balanced = _linear_stress(points, constants, cell, point)
+            store(points.balanced_step, at, balanced - before)
             store(points.balanced, at, balanced)
-            store(points.stress, at, balanced)
-            if points.yielding[cell, point] or yields(constants, points.strain[cell, point], points.state[cell, point]):
-                point_misfit, point_slope = _linearise(points, constants, cell, point)
-                misfit, slope = max(misfit, point_misfit), slope + point_slope
-    return misfit, slope, first_slope
+            excess = _respond(points, constants, cell, point, balanced, slack) - balanced
+            squared = total(excess * excess)
+            misfit, slope = (
+                max(misfit, squared if squared < math.inf else math.inf),
+                slope + volume * total(excess * step),
+            )
+    return math.sqrt(misfit), slope, first_slope
 
 
 @hot
 def step_back(points: Points, constants: Constants, cells: Indices, share: float) -> float:
     """Takes back a share of the last full step. Returns the slope of the energy there."""
-    slope = 0.0
+    moduli, count, slope = spread(constants.moduli), points.volume.shape[1], 0.0
     for cell in cells:
-        for point in range(points.volume.shape[1]):
-            for i in range(len(constants.moduli)):
-                points.strain[cell, point, i] -= share * points.strain_step[cell, point, i]
-                points.balanced[cell, point, i] -= share * points.balanced_step[cell, point, i]
-            slope += _linearise(points, constants, cell, point)[1]
+        for point in range(count):
+            at = (cell * count + point) * len(constants.moduli)
+            step = load(points.strain_step, at, moduli)
+            balanced = load(points.balanced, at, moduli) - share * load(points.balanced_step, at, moduli)
+            store(points.strain, at, load(points.strain, at, moduli) - share * step)
+            store(points.balanced, at, balanced)
+            stress = _respond(points, constants, cell, point, _linear_stress(points, constants, cell, point), 0.0)
+            slope += points.volume[cell, point] * total((stress - balanced) * step)
     return slope
 
 
@@ -142,26 +139,27 @@ def commit(points: Points, constants: Constants, cells: Indices) -> bool:
 @hot
 def extrapolate(points: Points, constants: Constants, cells: Indices, ratio: float) -> None:
     """Makes the linear laws at the strain that a multiple of the last step leads to, which saves about one solve."""
+    moduli, count = spread(constants.moduli), points.volume.shape[1]
     for cell in cells:
-        for point in range(points.volume.shape[1]):
-            for i in range(len(constants.moduli)):
-                points.strain[cell, point, i] = (
-                    points.settled[cell, point, i] + ratio * points.last_step[cell, point, i]
-                )
-            if points.yielding[cell, point] or yields(constants, points.strain[cell, point], points.state[cell, point]):
-                _linearise(points, constants, cell, point)
+        for point in range(count):
+            at = (cell * count + point) * len(constants.moduli)
+            store(points.strain, at, load(points.settled, at, moduli) + ratio * load(points.last_step, at, moduli))
+            _respond(points, constants, cell, point, _linear_stress(points, constants, cell, point), 0.0)
 
 
 @hot
 def discard(points: Points, constants: Constants, cells: Indices) -> None:
     """Returns to the committed state, with elastic laws."""
+    moduli, count = spread(constants.moduli), points.volume.shape[1]
     for cell in cells:
-        for point in range(points.volume.shape[1]):
-            for i in range(len(constants.moduli)):
-                points.strain[cell, point, i] = points.settled[cell, point, i]
-            _make_elastic(points, constants, cell, point)
-            for i in range(len(constants.moduli)):
-                points.balanced[cell, point, i] = points.stress[cell, point, i]
+        for point in range(count):
+            at = (cell * count + point) * len(constants.moduli)
+            store(points.strain, at, load(points.settled, at, moduli))
+            if points.yielding[cell, point]:
+                _make_elastic(points, constants, cell, point)
+            stress = _linear_stress(points, constants, cell, point)
+            store(points.stress, at, stress)
+            store(points.balanced, at, stress)
 
 
 @hot
@@ -177,45 +175,63 @@ def step_error(points: Points, constants: Constants, cells: Indices) -> float:
     return error
 
 
-@hot
-def _linearise(points: Points, constants: Constants, cell: int, point: int) -> tuple[float, float]:
-    modes = len(constants.moduli)
-    strain, stress = points.strain[cell, point], points.stress[cell, point]
-    state, tangent = points.state[cell, point], points.tangent[cell, point]
-    if yields(constants, strain, state):
-        points.yielding[cell, point] = points.changed[cell] = True
-        if not return_map(constants, strain, state, points.trial[cell, point], stress, tangent, points.scratch):
-            return math.inf, 0.0
-        # Back stresses leave the tangent a little unsymmetric. Its symmetric part converges
-        # nearly as fast, to the same answer, and halves the cost of a factorisation.
-        for i in range(modes):
-            for j in range(i):
-                tangent[i, j] = tangent[j, i] = (tangent[i, j] + tangent[j, i]) / 2
-        for i in range(modes):
-            offset = stress[i]
-            for j in range(modes):
-                offset -= tangent[i, j] * strain[j]
-            points.offset[cell, point, i] = offset
-    else:
+@inlined
+def _linear_stress(points: Points, constants: Constants, cell: int, point: int) -> Lanes:
+    """What a point's linear law gives at its strain."""
+    moduli, modes = spread(constants.moduli), len(constants.moduli)
+    at = (cell * points.volume.shape[1] + point) * modes
+    stress, strain = load(points.offset, at, moduli), load(points.strain, at, moduli)
+    if not points.yielding[cell, point]:
+        return stress + moduli * strain
+    for i in range(modes):
+        stress = stress + lane(strain, i) * load(points.tangent, (at + i) * modes, moduli)
+    return stress
+
+
+@inlined
+def _respond(points: Points, constants: Constants, cell: int, point: int, linear: Lanes, slack: float) -> Lanes:
+    """The material's stress at a point's strain, where its linear law gives `linear`. Not a number if there is none."""
+    stress = linear
+    if yields(constants, points.strain[cell, point], points.state[cell, point]):
+        stress = _flow(points, constants, cell, point, linear, slack)
+    elif points.yielding[cell, point]:
         _make_elastic(points, constants, cell, point)
-    misfit, slope = 0.0, 0.0
+        stress = _linear_stress(points, constants, cell, point)
+    store(points.stress[cell, point], 0, stress)
+    return stress
+
+
+@inlined
+def _flow(points: Points, constants: Constants, cell: int, point: int, linear: Lanes, slack: float) -> Lanes:
+    moduli, weights, modes = spread(constants.moduli), spread(constants.weights), len(constants.moduli)
+    state, strain, guess = points.state[cell, point], load(points.strain[cell, point], 0, moduli), 0.0
+    if points.yielding[cell, point]:  # the law's own plastic strain is then nearly right
+        plastic = strain - (1.0 / moduli) * linear - load(state, PLASTIC_STRAIN, moduli)
+        guess = math.sqrt(total(weights / (1e-300 + weights * weights) * plastic * plastic))
+    found, stress, left, right, diagonal = flow_to(
+        constants, points.strain[cell, point], state, points.trial[cell, point], guess
+    )
+    if not found:
+        return math.nan * stress
+    if points.yielding[cell, point] and total((stress - linear) * (stress - linear)) < slack**2:
+        return stress  # a law that stands keeps its factors
+    points.yielding[cell, point] = points.changed[cell] = True
+    # Back stresses leave the tangent a little unsymmetric. Its symmetric part converges
+    # nearly as fast, to the same answer, and halves the cost of a factorisation.
+    left, tangent = 0.5 * left, points.tangent[cell, point]
     for i in range(modes):
-        difference = stress[i] - points.balanced[cell, point, i]
-        misfit += difference**2
-        slope += difference * points.strain_step[cell, point, i]
-    return math.sqrt(misfit) if misfit < math.inf else math.inf, slope * points.volume[cell, point]
+        store(tangent, i * modes, lane(left, i) * right + lane(right, i) * left)
+        tangent[i, i] += lane(diagonal, i)
+    offset = stress - diagonal * strain - total(right * strain) * left - total(left * strain) * right
+    store(points.offset[cell, point], 0, offset)
+    return stress
 
 
-@hot
+@inlined
 def _make_elastic(points: Points, constants: Constants, cell: int, point: int) -> None:
-    modes = len(constants.moduli)
-    if points.yielding[cell, point]:
-        points.yielding[cell, point], points.changed[cell] = False, True
-        points.trial[cell, point, ACCUMULATED] = points.state[cell, point, ACCUMULATED]
-        for i in range(modes):
-            for j in range(modes):
-                points.tangent[cell, point, i, j] = constants.moduli[i] if i == j else 0.0
-            points.offset[cell, point, i] = -constants.moduli[i] * points.state[cell, point, PLASTIC_STRAIN + i]
-    for i in range(modes):
-        elastic = constants.moduli[i] * points.strain[cell, point, i]
-        points.stress[cell, point, i] = points.offset[cell, point, i] + elastic
+    points.yielding[cell, point], points.changed[cell] = False, True
+    points.trial[cell, point, ACCUMULATED] = points.state[cell, point, ACCUMULATED]
+    for i in range(len(constants.moduli)):
+        for j in range(len(constants.moduli)):
+            points.tangent[cell, point, i, j] = constants.moduli[i] if i == j else 0.0
+        points.offset[cell, point, i] = -constants.moduli[i] * points.state[cell, point, PLASTIC_STRAIN + i]

@@ -5,7 +5,7 @@ An array is addressed by its flat index, without a check of bounds. These functi
 """
 
 from collections.abc import Callable
-from operator import add, mul, sub
+from operator import add, mul, sub, truediv
 from typing import Any
 
 from llvmlite import ir
@@ -13,6 +13,8 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, overload, register_model
+
+type Lanes = Any
 
 WIDTH = 8
 _DOUBLE, _INT = ir.DoubleType(), ir.IntType(32)
@@ -105,6 +107,26 @@ def total(_: Any, lanes: Any) -> Any:
     return types.float64(lanes), build
 
 
+@intrinsic
+def largest(_: Any, lanes: Any) -> Any:
+    """The largest of lanes that are all numbers."""
+
+    def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return _call(builder, f"vector.reduce.fmax.v{lanes.width}f64", _DOUBLE, given[0], fastmath=("nnan",))
+
+    return types.float64(lanes), build
+
+
+@intrinsic
+def lane(_: Any, lanes: Any, index: Any) -> Any:
+    """One of the lanes."""
+
+    def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return builder.extract_element(*given)
+
+    return types.float64(lanes, types.intp), build
+
+
 def _address(context: Any, builder: Any, array: Any, given: Any, kind: _Lanes) -> Any:
     if array.layout != "C" or array.dtype != types.float64:
         raise TypeError(f"lanes need a contiguous array of floats, not {array}")
@@ -128,18 +150,22 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any, fastmath: tuple
 
 
 def _define(operator: Callable[..., Any], instruction: str) -> None:
+    """The left operand may be a float, which then stands in every lane."""
+
     @intrinsic
     def by_lane(_: Any, one: Any, other: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-            return getattr(builder, instruction)(*given, flags=("contract",))
+            left = given[0] if one == other else _repeat(builder, given[0], other.width)
+            return getattr(builder, instruction)(left, given[1], flags=("contract",))
 
-        return one(one, other), build
+        return other(one, other), build
 
     def choose(one, other):  # type: ignore[no-untyped-def]  # numba wants the same signature as the lambda's
-        return (lambda one, other: by_lane(one, other)) if isinstance(one, _Lanes) and one == other else None
+        fits = isinstance(other, _Lanes) and one in (other, types.float64)
+        return (lambda one, other: by_lane(one, other)) if fits else None
 
     overload(operator, jit_options={"_nrt": False})(choose)
 
 
-for _operator, _instruction in ((add, "fadd"), (sub, "fsub"), (mul, "fmul")):
+for _operator, _instruction in ((add, "fadd"), (sub, "fsub"), (mul, "fmul"), (truediv, "fdiv")):
     _define(_operator, _instruction)

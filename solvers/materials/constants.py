@@ -8,7 +8,7 @@ import numpy as np
 from striation.inputs.materials.hardening import Isotropic
 from striation.inputs.materials.material import Material
 from striation.meshes.mesh import Floats
-from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.compiled import inlined
 from striation.solvers.materials.modes import mises_weights, moduli
 
 TABLE, VOCE, SWIFT = range(3)
@@ -62,7 +62,7 @@ def _hardening_constants(law: Isotropic | None) -> tuple[int, list[list[float]]]
     return TABLE, [list(row) for row in law.tabulated()]
 
 
-@hot
+@inlined
 def yield_stress(constants: Constants, accumulated: float) -> tuple[float, float]:
     """The size of the yield surface, and its slope, at an accumulated plastic strain."""
     values = constants.hardening

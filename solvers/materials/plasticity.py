@@ -3,8 +3,8 @@
 import math
 
 from striation.meshes.mesh import Floats
-from striation.solvers.jit.compiled import hot
-from striation.solvers.jit.lanes import load, spread, total
+from striation.solvers.jit.compiled import hot, inlined
+from striation.solvers.jit.lanes import Lanes, lane, load, spread, store, total
 from striation.solvers.materials.constants import (
     ACCUMULATED,
     PLASTIC_STRAIN,
@@ -14,11 +14,10 @@ from striation.solvers.materials.constants import (
     yield_stress,
 )
 
-SCRATCH_ROWS = 3
-_DIRECTION, _DIRECTION_SLOPE, _DIVISOR = range(SCRATCH_ROWS)
+NEARLY_THERE = 1e-7  # off the yield surface; one more step along the slopes then leaves about its square
 
 
-@hot
+@inlined
 def relative_stress(constants: Constants, strain: Floats, state: Floats, mode: int) -> float:
     """One mode of the stress less the back stresses, if the strain were reached elastically."""
     modes = len(constants.moduli)
@@ -28,7 +27,7 @@ def relative_stress(constants: Constants, strain: Floats, state: Floats, mode: i
     return stress
 
 
-@hot
+@inlined
 def yields(constants: Constants, strain: Floats, state: Floats) -> bool:
     """Whether the strain lies outside the elastic range."""
     moduli, modes = spread(constants.moduli), len(constants.moduli)
@@ -41,15 +40,26 @@ def yields(constants: Constants, strain: Floats, state: Floats) -> bool:
 
 @hot
 def return_map(
-    constants: Constants,
-    strain: Floats,
-    state: Floats,
-    trial: Floats,
-    stress: Floats,
-    tangent: Floats,
-    scratch: Floats,
+    constants: Constants, strain: Floats, state: Floats, trial: Floats, stress: Floats, tangent: Floats
 ) -> bool:
     """Fills `trial`, `stress` and the consistent `tangent` of a point that yields. False if it fails.
+
+    The accumulated strain already in `trial` is the first guess.
+    """
+    guess = max(trial[ACCUMULATED] - state[ACCUMULATED], 0.0)
+    found, answer, left, right, diagonal = flow_to(constants, strain, state, trial, guess)
+    store(stress, 0, answer)
+    for i in range(len(constants.moduli)):
+        store(tangent, i * len(constants.moduli), lane(left, i) * right)
+        tangent[i, i] += lane(diagonal, i)
+    return found
+
+
+@inlined
+def flow_to(
+    constants: Constants, strain: Floats, state: Floats, trial: Floats, flow: float
+) -> tuple[bool, Lanes, Lanes, Lanes, Lanes]:
+    """Fills `trial` from a guess at Δp. Returns whether it could, the stress, and the tangent as a ⊗ b + diag(d).
 
     With c the moduli and m the von Mises weights, the flow direction n is held over the step:
 
@@ -61,87 +71,70 @@ def return_map(
 
         n_i = (σ_trial,i − Σ θ_k X_k,old,i) / (Y + Σ S_k (1 − θ_k) + c_i m_i Δp)
 
-    and Σ m_i n_i² = 1 is one equation for Δp. The value already in `trial` is the first guess.
+    and Σ m_i n_i² = 1 is one equation for Δp.
     """
-    modes = len(constants.moduli)
-    flow = max(trial[ACCUMULATED] - state[ACCUMULATED], 0.0)
-    low, high = 0.0, math.inf
+    moduli, weights = spread(constants.moduli), spread(constants.weights)
+    coupling, elastic = moduli * weights, moduli * (load(strain, 0, moduli) - load(state, PLASTIC_STRAIN, moduli))
+    low, high, found = 0.0, math.inf, False
     for _ in range(100):
-        size, norm_squared, norm_slope = _flow_direction(constants, strain, state, flow, trial, scratch)
+        size, hardening, direction, turning, compliance = _flow_direction(constants, elastic, state, flow, trial)
+        norm_squared, norm_slope = total(weights * direction * direction), total(weights * direction * turning)
         norm = math.sqrt(norm_squared)
-        if abs(norm - 1) < 1e-11 or high - low < 1e-15 * low:
+        step = norm_squared * (1 - norm) / norm_slope  # Newton on 1/norm, which is linear in Δp for linear hardening
+        if abs(norm - 1) < NEARLY_THERE or high - low < 1e-15 * low:
+            found, step = True, step if abs(norm - 1) < NEARLY_THERE else 0.0
             break
-        if norm > 1:
-            low = flow
-        else:
-            high = flow
-        # Newton on 1/norm, which is linear in Δp for linear hardening.
-        flow -= norm_squared * (norm - 1) / norm_slope
+        low, high = (flow, high) if norm > 1 else (low, flow)
+        flow += step
         if not low < flow < high:
             flow = (low + high) / 2 if high < math.inf else 2 * low + 1e-6
-    else:
-        return False
+    flow, direction = flow + step, direction + step * turning
+    _advance(constants, state, trial, flow, step, size + step * hardening, direction)
+    left = (1 / norm_slope) * coupling * (direction + flow * turning)
+    diagonal = moduli * (1.0 - flow * coupling * compliance)
+    return found, elastic - flow * coupling * direction, left, coupling * direction * compliance, diagonal
 
-    work = flow * (size + state[YIELD_STRESS]) / 2
-    for i in range(modes):
-        modulus, direction = constants.moduli[i], scratch[_DIRECTION, i]
-        plastic_step = flow * constants.weights[i] * direction
-        trial[PLASTIC_STRAIN + i] = state[PLASTIC_STRAIN + i] + plastic_step
-        stress[i] = modulus * (strain[i] - trial[PLASTIC_STRAIN + i])
-        coupling = modulus * constants.weights[i]
-        per_flow = coupling * (direction + flow * scratch[_DIRECTION_SLOPE, i]) / norm_slope
-        for j in range(modes):
-            pull = constants.moduli[j] * constants.weights[j] * scratch[_DIRECTION, j] / scratch[_DIVISOR, j]
-            tangent[i, j] = per_flow * pull
-        tangent[i, i] += modulus * (1 - coupling * flow / scratch[_DIVISOR, i])
+
+@inlined
+def _flow_direction(
+    constants: Constants, elastic: Lanes, state: Floats, flow: float, trial: Floats
+) -> tuple[float, float, Lanes, Lanes, Lanes]:
+    """Y and its slope, n and its slope, and one over n's divisor. Parks each θ in `trial`."""
+    coupling = spread(constants.moduli) * spread(constants.weights)
+    size, hardening = yield_stress(constants, state[ACCUMULATED] + flow)
+    reach, slope, relative, fading = size, hardening, elastic, 0.0 * coupling
     for term in range(len(constants.back_stresses)):
-        column = PLASTIC_STRAIN + modes * (term + 1)
-        kept = trial[column]
-        for i in range(modes):
-            direction = scratch[_DIRECTION, i]
-            trial[column + i] = kept * state[column + i] + (1 - kept) * constants.back_stresses[term, 1] * direction
-            work += (state[column + i] + trial[column + i]) / 2 * flow * constants.weights[i] * direction
+        rate, saturation = constants.back_stresses[term, 0], constants.back_stresses[term, 1]
+        column = PLASTIC_STRAIN + len(constants.moduli) * (term + 1)
+        kept = trial[column] = math.exp(-rate * flow)
+        reach += saturation * (1 - kept)
+        slope += saturation * rate * kept
+        back_stress = kept * load(state, column, elastic)
+        relative, fading = relative - back_stress, fading + rate * back_stress
+    compliance = 1.0 / (reach + flow * coupling)
+    direction = relative * compliance
+    return size, hardening, direction, (fading - direction * (slope + coupling)) * compliance, compliance
+
+
+@inlined
+def _advance(
+    constants: Constants, state: Floats, trial: Floats, flow: float, last_step: float, size: float, direction: Lanes
+) -> None:
+    """Fills `trial`, in which each θ was parked before the last step of Δp."""
+    weights = spread(constants.weights)
+    direction = direction * (weights / (1e-300 + weights))  # a mode without weight does not flow
+    plastic_step = flow * weights * direction
+    store(trial, PLASTIC_STRAIN, load(state, PLASTIC_STRAIN, weights) + plastic_step)
+    work = flow * (size + state[YIELD_STRESS]) / 2
+    for term in range(len(constants.back_stresses)):
+        column = PLASTIC_STRAIN + len(constants.moduli) * (term + 1)
+        kept, before = trial[column] * (1 - constants.back_stresses[term, 0] * last_step), load(state, column, weights)
+        after = kept * before + (1 - kept) * constants.back_stresses[term, 1] * direction
+        store(trial, column, after)
+        work += total((before + after) * plastic_step) / 2
     trial[ACCUMULATED] = state[ACCUMULATED] + flow
     trial[YIELD_STRESS] = size
     trial[PLASTIC_WORK] = state[PLASTIC_WORK] + work
-    return True
-
-
-@hot
-def _flow_direction(
-    constants: Constants, strain: Floats, state: Floats, flow: float, trial: Floats, scratch: Floats
-) -> tuple[float, float, float]:
-    """n and dn/dΔp into `scratch`; returns Y, Σ m n² and Σ m n dn/dΔp. Parks each θ in `trial`."""
-    modes = len(constants.moduli)
-    size, slope = yield_stress(constants, state[ACCUMULATED] + flow)
-    reach = size
-    for i in range(modes):
-        scratch[_DIRECTION, i] = constants.moduli[i] * (strain[i] - state[PLASTIC_STRAIN + i])
-        scratch[_DIRECTION_SLOPE, i] = 0.0
-    for term in range(len(constants.back_stresses)):
-        rate, saturation = constants.back_stresses[term, 0], constants.back_stresses[term, 1]
-        column = PLASTIC_STRAIN + modes * (term + 1)
-        kept = math.exp(-rate * flow)
-        trial[column] = kept
-        reach += saturation * (1 - kept)
-        slope += saturation * rate * kept
-        for i in range(modes):
-            scratch[_DIRECTION, i] -= kept * state[column + i]
-            scratch[_DIRECTION_SLOPE, i] += rate * kept * state[column + i]
-    norm_squared, norm_slope = 0.0, 0.0
-    for i in range(modes):
-        weight = constants.weights[i]
-        divisor = reach + constants.moduli[i] * weight * flow
-        direction = scratch[_DIRECTION, i] / divisor if weight > 0 else 0.0
-        direction_slope = (scratch[_DIRECTION_SLOPE, i] - direction * (slope + constants.moduli[i] * weight)) / divisor
-        scratch[_DIRECTION, i], scratch[_DIRECTION_SLOPE, i], scratch[_DIVISOR, i] = (
-            direction,
-            direction_slope,
-            divisor,
-        )
-        norm_squared += weight * direction**2
-        norm_slope += weight * direction * direction_slope
-    return size, norm_squared, norm_slope
 
 
 @hot

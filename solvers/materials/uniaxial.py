@@ -7,7 +7,7 @@ from striation.inputs.materials.material import Material
 from striation.meshes.mesh import Floats
 from striation.solvers.jit.compiled import compiled
 from striation.solvers.materials.constants import PLASTIC_STRAIN, Constants, constants_of, virgin_state
-from striation.solvers.materials.plasticity import SCRATCH_ROWS, return_map, yields
+from striation.solvers.materials.plasticity import return_map, yields
 
 LARGEST_STRAIN = 1.0
 
@@ -44,11 +44,11 @@ class Bar:
 @compiled
 def _follow(constants: Constants, strains: Floats, state: Floats) -> Floats:
     stresses = np.full(len(strains), np.nan)
-    trial, stress, tangent, scratch = state.copy(), np.zeros(1), np.zeros((1, 1)), np.zeros((SCRATCH_ROWS, 1))
+    trial, stress, tangent = state.copy(), np.zeros(1), np.zeros((1, 1))
     for step in range(len(strains)):
         strain = strains[step : step + 1]
         if yields(constants, strain, state):
-            if not return_map(constants, strain, state, trial, stress, tangent, scratch):
+            if not return_map(constants, strain, state, trial, stress, tangent):
                 break
             for column in range(len(state)):
                 state[column] = trial[column]

@@ -6,7 +6,7 @@ from striation.inputs.materials.material import Material
 from striation.meshes.mesh import Floats
 from striation.solvers.materials.constants import PLASTIC_STRAIN, constants_of, virgin_state
 from striation.solvers.materials.modes import MODES
-from striation.solvers.materials.plasticity import SCRATCH_ROWS, return_map, yields
+from striation.solvers.materials.plasticity import return_map, yields
 
 _ITERATIONS = 30  # far more than Newton's method needs
 
@@ -23,10 +23,9 @@ class MaterialPoint:
         """The stress, tangent and state at a strain, which is not kept."""
         trial, tangent = self.state.copy(), np.diag(self._constants.moduli)
         stress = tangent @ (strain - self.state[PLASTIC_STRAIN : PLASTIC_STRAIN + len(strain)])
-        if yields(self._constants, strain, self.state):
-            scratch = np.zeros((SCRATCH_ROWS, len(strain)))
-            if not return_map(self._constants, strain, self.state, trial, stress, tangent, scratch):
-                stress[:] = np.nan
+        flows = yields(self._constants, strain, self.state)
+        if flows and not return_map(self._constants, strain, self.state, trial, stress, tangent):
+            stress[:] = np.nan
         return stress, tangent, trial
 
     def move(self, strain: Floats) -> Floats:

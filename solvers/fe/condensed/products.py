@@ -3,7 +3,7 @@
 from numpy import uint64
 
 from striation.meshes.mesh import Floats
-from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.compiled import hot, inlined
 from striation.solvers.jit.lanes import WIDTH, load_first, spread, store_first, total
 
 ROWS = 4
@@ -33,7 +33,7 @@ def subtract_product(target: Matrix, left: Matrix, right: Matrix, rows: int, col
         store_first(values, at + fourth * stride, count, d)
 
 
-@hot
+@inlined
 def times_vector(matrix: Matrix, rows: int, columns: int, vector: Floats, first: int) -> tuple[float, ...]:
     """At most ROWS rows, each times the vector from `first` on. The last row is repeated to make ROWS."""
     values, corner, stride = matrix
