@@ -1,7 +1,7 @@
 """A cracked specimen taken through load ramps, holds and node releases."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -79,21 +79,15 @@ class Analysis:
 
     def ramp(self, load: float, steps: Steps, gauge: Gauge | None = None) -> Trace:
         """Changes the load. Raises RunError, and never returns, if it cannot be reached."""
-        equations, points = self.equations, self.equations.points
+        equations = self.equations
         # A plastic tangent predicts well only onwards; a ramp may well turn back.
         equations.on_watched(discard)
         gauge = gauge or Gauge(np.empty((0, 2), int), np.empty((0, 2)))
         moves = load != self.load
-        if moves and equations.narrow(load, gauge.nodes.ravel()):
-            before = self.load, self.crack.copy(), points.state.copy(), points.settled.copy()
-            try:
-                trace = self._run(load, steps, gauge)
-                if self._survey(moves):
-                    return trace
-            except NotConverged:
-                pass
-            self.timings.counts["repeated_ramps"] += 1
-            self._put(*before)
+        for again in (False, True) if moves else ():
+            cells = equations.narrow(self.load, load, self.crack.bonded, gauge.nodes.ravel(), again)
+            if cells is not None and (trace := self._run_narrowed(cells, load, steps, gauge)):
+                return trace
         equations.watch_all()
         try:
             trace = self._run(load, steps, gauge)
@@ -152,8 +146,10 @@ class Analysis:
     def restore(self, snapshot: Snapshot) -> None:
         """Goes on from a snapshot of the same model."""
         cells = self.model.cells
-        self._put(snapshot.load, snapshot.crack.copy(), snapshot.state[cells], snapshot.strain[cells])
-        self._peak = snapshot.peak
+        self.load, self._peak, self.crack = snapshot.load, snapshot.peak, snapshot.crack.copy()
+        put_state(self.equations.points, self.model.laws, snapshot.state[cells], snapshot.strain[cells])
+        self.equations.follow_tip(self.crack.station)
+        self.equations.watch_all()
         self._contact.clear()
         self.equations.forget()
 
@@ -161,14 +157,20 @@ class Analysis:
         """Changes the state of some of this rank's cells. The next ramp brings it back into equilibrium."""
         points = self.equations.points
         points.state[cells], points.yielding[cells] = state, True
-        for constants, of_law in self.model.laws.split(cells):
-            discard(points, constants, of_law)
+        self.equations.on_cells(cells, discard)
 
-    def _put(self, load: float, crack: Crack, state: Floats, strain: Floats) -> None:
-        self.load, self.crack = load, crack
-        put_state(self.equations.points, self.model.laws, state, strain)
-        self.equations.follow_tip(crack.station)
-        self.equations.watch_all()
+    def _run_narrowed(self, cells: Indices, end: float, steps: Steps, gauge: Gauge) -> Trace | None:
+        """A ramp in which only these cells may yield. None, with nothing changed, if that proves wrong."""
+        points = self.equations.points
+        load, crack, state, strain = self.load, self.crack.copy(), points.state[cells], points.settled[cells]
+        with suppress(NotConverged):
+            trace = self._run(end, steps, gauge)
+            if self._survey(turning=True):
+                return trace
+        self.timings.counts["repeated_ramps"] += 1
+        self.load, self.crack, points.settled[cells] = load, crack, strain
+        self.put_cells(cells, state)
+        return None
 
     def _run(self, end: float, steps: Steps, gauge: Gauge) -> Trace:
         crack = self.crack

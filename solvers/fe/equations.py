@@ -21,7 +21,11 @@ class Equations(ABC):
 
     def on_watched[T](self, kernel: Callable[..., T], *more: float) -> list[T]:
         """What a kernel of `points` returns for the watched cells of each material."""
-        return [kernel(self.points, law, cells, *more) for law, cells in self.model.laws.split(self.watched)]
+        return self.on_cells(self.watched, kernel, *more)
+
+    def on_cells[T](self, cells: Indices, kernel: Callable[..., T], *more: object) -> list[T]:
+        """The same for any cells."""
+        return [kernel(self.points, law, of_law, *more) for law, of_law in self.model.laws.split(cells)]
 
     @abstractmethod
     def solve(self, load: float, held: Flags, forces: Floats) -> Floats | None:
@@ -43,12 +47,19 @@ class Equations(ABC):
     def follow_tip(self, station: int) -> None:  # noqa: B027
         """Hears where the crack tip is."""
 
-    def narrow(self, load: float, read: Indices) -> bool:
-        """May watch fewer cells on the way to `load`, taking the rest as elastic. True if it does.
+    def narrow(self, start: float, end: float, bonded: Flags, read: Indices, again: bool) -> Indices | None:
+        """May watch fewer cells along a ramp, taking the rest as elastic. Returns those cells if it does.
 
         `read` lists the nodes on the plane whose displacement is needed all the same.
+        It is asked `again` if its first choice proved wrong.
         """
-        return False
+        return None
+
+    def expect(self, start: float, end: float, held: Flags) -> None:  # noqa: B027
+        """Hears of a step between two loads that is to be tried, from a guess at the contact."""
+
+    def note_step(self, start: float, end: float, was_held: Flags, held: Flags) -> None:  # noqa: B027
+        """Hears that the last solve ended a step."""
 
     def watch_all(self) -> None:  # noqa: B027
         """Watches every cell again."""

@@ -139,12 +139,14 @@ class Ramp:
             frozen[events] = True
         if self._start_forces is not None:
             crack.forces[:] = (1 - reach) * self._start_forces
+        load = self._load(reach)
+        self._guide.predict(self._load(self._guessed), load, frozen, crack.held)
+        self._equations.expect(self._load(self._done), load, crack.held)
         is_first_guess = self._guessed == self._done
         if is_first_guess and 0 < reach - self._done <= FARTHEST_EXTRAPOLATION * self._flowing_step:
             self._equations.on_watched(extrapolate, (reach - self._done) / self._flowing_step)
-        self._guide.predict(self._load(self._guessed), self._load(reach), frozen, crack.held)
         self._guessed = reach
-        converged, solves = find_equilibrium(self._equations, crack, self._load(reach), frozen, self._response)
+        converged, solves = find_equilibrium(self._equations, crack, load, frozen, self._response)
         self._counts["solves"] += solves
         return converged
 
@@ -157,11 +159,13 @@ class Ramp:
 
     def _accept(self, reach: float) -> float:
         self._flowing_step = reach - self._done if any(self._equations.on_watched(commit)) else 0.0
+        load = self._load(reach)
+        self._equations.note_step(self._load(self._done), load, self._settled_held, self._crack.held)
         self._settled_held[:], self._settled_gaps[:] = self._crack.held, self._crack.gaps
         self._done = self._guessed = reach
-        self.history.record(self._load(reach), self._crack.held)
+        self.history.record(load, self._crack.held)
         self._counts["increments"] += 1
-        return self._load(reach)
+        return load
 
     def _reject(self) -> None:
         self._equations.on_watched(discard)

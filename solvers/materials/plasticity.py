@@ -14,14 +14,21 @@ from striation.solvers.materials.constants import (
     yield_stress,
 )
 
+ELASTIC_LIMIT = 1 + 1e-9  # of the squared yield stress
 NEARLY_THERE = 1e-7  # off the yield surface; one more step along the slopes then leaves about its square
 
 
 @inlined
 def relative_stress(constants: Constants, strain: Floats, state: Floats, mode: int) -> float:
     """One mode of the stress less the back stresses, if the strain were reached elastically."""
+    return float(resting_stress(constants, state, mode) + constants.moduli[mode] * strain[mode])
+
+
+@inlined
+def resting_stress(constants: Constants, state: Floats, mode: int) -> float:
+    """The same at no strain."""
     modes = len(constants.moduli)
-    stress = constants.moduli[mode] * (strain[mode] - state[PLASTIC_STRAIN + mode])
+    stress = -constants.moduli[mode] * state[PLASTIC_STRAIN + mode]
     for term in range(len(constants.back_stresses)):
         stress -= state[PLASTIC_STRAIN + modes * (term + 1) + mode]
     return stress
@@ -35,7 +42,7 @@ def yields(constants: Constants, strain: Floats, state: Floats) -> bool:
     for term in range(len(constants.back_stresses)):
         stress = stress - load(state, PLASTIC_STRAIN + modes * (term + 1), moduli)
     squared = total(spread(constants.weights) * stress * stress)
-    return bool(squared > (1 + 1e-9) * state[YIELD_STRESS] ** 2)
+    return bool(squared > ELASTIC_LIMIT * state[YIELD_STRESS] ** 2)
 
 
 @hot

@@ -8,6 +8,8 @@ from striation.meshes.mesh import Flags, Floats, Indices
 from striation.solvers.fe.condensed.cells import cell_matrix, cell_strains
 from striation.solvers.fe.condensed.fronts import Fronts, make_fronts, mark_upwards, refresh, substitute
 from striation.solvers.fe.condensed.layout import Entries, Layout, lay_out
+from striation.solvers.fe.condensed.sleep import Sleep
+from striation.solvers.fe.condensed.timetable import Timetable
 from striation.solvers.fe.condensed.tree import cut_mesh, from_front
 from striation.solvers.fe.condensed.watch import Watch, any_yields
 from striation.solvers.fe.equations import Equations
@@ -60,7 +62,8 @@ class Condensed(Equations):
         self._plane = np.zeros(len(model.plane_nodes))
         self._stride = max(FEWEST_STATIONS, len(dofs) // CELLS_PER_STATION)
         self._storage = np.empty(0)
-        self._stretch = -1
+        self._timetable = Timetable(model)
+        self._stretch, self._station = -1, mesh.tip_station
         self.follow_tip(mesh.tip_station)
 
     def solve(self, load: float, held: Flags, forces: Floats) -> Floats | None:
@@ -78,6 +81,9 @@ class Condensed(Equations):
 
     def follow_tip(self, station: int) -> None:
         mesh, reduction = self.model.mesh, self.model.reduction
+        if station != self._station:
+            self._station = station
+            self._timetable.move_on()
         stretch = (station - mesh.tip_station) // self._stride
         if stretch == self._stretch:
             return
@@ -99,46 +105,61 @@ class Condensed(Equations):
             self._fronts.springs[load] = self._fronts.unit_forces[load] = self.model.spring
         if mesh.moved is not None:
             self._fronts.unit_forces[self._unknown_of_dof[mesh.fixed]] += self.model.spring * mesh.moved
+        self._sleep = Sleep(self, self._layout, self._fronts, self._operator, self._plane_unknowns)
         self.watch_all()
 
-    def narrow(self, load: float, read: Indices) -> bool:
-        if not self._watch.covers(load):
-            return False
+    def narrow(self, start: float, end: float, bonded: Flags, read: Indices, again: bool) -> Indices | None:
+        if not self._watch.covers(end) or (again and self._sleep.is_sound):
+            return None
         near, layout = self._watch.cells(self._distance, self._ahead, self.model.mesh.tip_size), self._layout
-        self.watched, self._unwatched = np.flatnonzero(near), np.flatnonzero(~near)
-        self._wanted = np.zeros(len(layout.tree), bool)
-        on_plane = np.concatenate([np.flatnonzero(self._watch.near_contact), read])
-        unknowns = self._plane_unknowns[on_plane]
-        owners = layout.owner[unknowns[unknowns >= 0]]
-        _mark_all(layout, self._wanted, np.concatenate([layout.leaf_of_cell[self.watched], owners]))
-        return True
+        cells, self._unwatched = np.flatnonzero(near), np.flatnonzero(~near)
+        read = read[self._plane_unknowns[read] >= 0]
+        nodes = np.flatnonzero(self._watch.near_contact & ~bonded & (self._plane_unknowns >= 0))
+        self.watched, self._wanted = cells, np.zeros(len(layout.tree), bool)
+        owners = layout.owner[self._plane_unknowns[np.concatenate([nodes, read])]]
+        _mark_all(layout, self._wanted, np.concatenate([layout.leaf_of_cell[cells], owners]))
+        self._sleeping = not again
+        if self._sleeping:
+            self._sleep.begin(self._timetable.needs(start, end, cells, nodes, read), self._wanted)
+        return cells
+
+    def expect(self, start: float, end: float, held: Flags) -> None:
+        if self._sleeping:
+            sign = 1 if end > start else -1
+            self.watched, self._wanted = self._sleep.wake(sign * start, sign * end, held), self._sleep.awake
+
+    def note_step(self, start: float, end: float, was_held: Flags, held: Flags) -> None:
+        if start != end:
+            self._timetable.note(start, end, self.watched, self.points.yielding, was_held, held)
+        if self._sleeping:
+            self._sleep.note()
 
     def forget(self) -> None:
         self._watch.forget()
 
     def survey(self, load: float, remember: bool) -> Floats | None:
-        points, laws, fronts = self.points, self.model.laws, self._fronts
-        if len(self._unwatched):
-            substitute(self._layout, fronts, load, ~self._wanted)
+        unsolved = self._unwatched
+        if self._sleeping:
+            self._sleep.catch_up()
+            if not self._sleep.is_sound:
+                return None
+            unsolved = np.concatenate([unsolved, self._sleep.sleepers])
+        if len(unsolved) or not self._wanted.all():
+            layout, fronts = self._layout, self._fronts
+            substitute(layout, fronts, load, ~self._wanted)
             cell_strains(
-                *self._sizes,
-                self._operator,
-                self._layout.entries,
-                fronts.solution,
-                self._unwatched,
-                points.solved,
-                fronts.gathered,
-            )
-            if any(any_yields(points, constants, cells) for constants, cells in laws.split(self._unwatched)):
+                *self._sizes, self._operator, layout.entries, fronts.solution, unsolved, self.points.solved, fronts.gathered
+            )  # fmt: skip
+            if any(self.on_cells(unsolved, any_yields)):
                 return None
         self._plane[:] = self._values_of(self._plane_unknowns)
         if remember:
-            self._watch.remember(load, points, laws, self._plane)
+            self._watch.remember(load, self.points, self.model.laws, self._plane)
         return self._plane
 
     def watch_all(self) -> None:
         self.watched, self._unwatched = self._all_cells, self._all_cells[:0]
-        self._wanted = np.ones(len(self._layout.tree), bool)
+        self._wanted, self._sleeping = np.ones(len(self._layout.tree), bool), False
 
     def _values_of(self, unknowns: Indices) -> Floats:
         return np.where(unknowns < 0, 0.0, self._fronts.solution[unknowns])
