@@ -145,11 +145,11 @@ class Condensed(Equations):
                 return None
             unsolved = np.concatenate([unsolved, self._sleep.sleepers])
         if len(unsolved) or not self._wanted.all():
-            layout, fronts = self._layout, self._fronts
+            layout, fronts, solved = self._layout, self._fronts, self.points.solved
             substitute(layout, fronts, load, ~self._wanted)
             cell_strains(
-                *self._sizes, self._operator, layout.entries, fronts.solution, unsolved, self.points.solved, fronts.gathered
-            )  # fmt: skip
+                *self._sizes, self._operator, layout.entries, fronts.solution, unsolved, solved, fronts.gathered
+            )
             if any(self.on_cells(unsolved, any_yields)):
                 return None
         self._plane[:] = self._values_of(self._plane_unknowns)
