@@ -11,7 +11,7 @@ import numpy as np
 from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, Area, Cells, Line, Mark, Note, Numbers
 
 NARROW, WIDE = 460, 720  # points
-_STYLE = re.compile(r"([.os^Dv<>x]?)(--|-\.|-|:|)")
+_STYLE = re.compile(r"([.os^Dv<>x→]?)(--|-\.|-|:|)")
 
 
 @dataclass

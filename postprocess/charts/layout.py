@@ -102,12 +102,17 @@ def _fit(frame: Frame, start: float, width: float, height: float) -> None:
         frame.legend = _legend(legend_entries(panel), middle, 2 * min(middle - start, start + width - middle) - 4)
 
 
+def entry_width(words: str) -> float:
+    """Of an entry of a legend, with the gap after it."""
+    return SAMPLE + text_width(words, LEGEND_SIZE) + 10
+
+
 def _legend(entries: list[Mark], middle: float, room: float) -> Legend:
     """Entries in centred rows."""
     rows: list[list[tuple[float, Mark, str]]] = []
     for mark in entries:
         words = wrapped(mark.label, LEGEND_SIZE, room - SAMPLE, most_lines=1)[0]
-        width = SAMPLE + text_width(words, LEGEND_SIZE) + 10
+        width = entry_width(words)
         if not rows or sum(entry[0] for entry in rows[-1]) + width - 10 > room:
             rows.append([])
         rows[-1].append((width, mark, words))

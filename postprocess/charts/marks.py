@@ -11,6 +11,7 @@ Numbers = NDArray[np.float64]
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 GREY, BLACK, WHITE = "#666666", "#000000", "#ffffff"
+GRID = "#e6e6e6"
 MARKERS = "os^Dv<>"
 DASHES = {"-": (), "--": (3.7, 1.6), ":": (1, 1.65), "-.": (6.4, 1.6, 1, 1.6)}  # in widths of the line
 

@@ -9,12 +9,12 @@ from striation.postprocess.charts import layout, svg_marks
 from striation.postprocess.charts.chart import Chart
 from striation.postprocess.charts.layout import LABEL_SIZE, LINE, Frame, Legend
 from striation.postprocess.charts.lettering import FONTS
-from striation.postprocess.charts.marks import GREY, WHITE, Area, Cells, Line, Mark, Note, Numbers
+from striation.postprocess.charts.marks import GREY, GRID, WHITE, Area, Cells, Line, Mark, Note, Numbers
 from striation.postprocess.charts.scales import TICK_SIZE, minor_ticks, shares, ticks
 from striation.postprocess.charts.shading import SHADES, scale_ends, shades
 from striation.postprocess.charts.svg_marks import text
 
-GRID = "#e6e6e6"
+
 
 
 def as_svg(chart: Chart) -> str:

@@ -11,7 +11,7 @@ MOST_CELLS = 12_000  # beyond these, cells that cover the same points of the pag
 FAR = 1e5  # points off the page, which a viewer can still hold
 
 # Polygons of a marker 2 across, from its centre
-_SHAPES = {
+SHAPES = {
     "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
     "D": [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)],
     "^": [(0, -1.2), (1.1, 0.9), (-1.1, 0.9)],
@@ -19,6 +19,7 @@ _SHAPES = {
     "<": [(-1.2, 0), (0.9, 1.1), (0.9, -1.1)],
     ">": [(1.2, 0), (-0.9, 1.1), (-0.9, -1.1)],
     "x": [(-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1), (0, 0)],
+    "→": [(1, 0), (8, 0), (6, 1), (8, 0), (6, -1), (8, 0)],
     "_": [(-1, 0), (1, 0)],
     "|": [(0, -1), (0, 1)],
 }
@@ -96,8 +97,8 @@ def _markers(mark: Line, x: Numbers, y: Numbers) -> str:
     points = np.column_stack([x, y])[np.isfinite(x + y)].clip(-FAR, FAR)
     points = points[np.unique(points.round() @ (1, 1j), return_index=True)[1]]  # one to a point of the page
     radius = mark.size / (4 if mark.marker == "." else 2)
-    if mark.marker in _SHAPES:
-        steps = np.diff(radius * np.array(_SHAPES[mark.marker]), axis=0, prepend=0).ravel()
+    if mark.marker in SHAPES:
+        steps = np.diff(radius * np.array(SHAPES[mark.marker]), axis=0, prepend=0).ravel()
         shape = "m{:.3g} {:.3g}l".format(*steps[:2]) + " ".join(f"{step:.3g}" for step in steps[2:]) + "z"
     else:
         arc = f"a{radius:g} {radius:g} 0 1 0"

@@ -4,7 +4,9 @@ import numpy as np
 
 from striation.inputs import outputs
 from striation.inputs.units import MM_PER_M
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.tables import Table
 
@@ -17,20 +19,20 @@ _ENDS = (
 def k_solution(table: Table) -> Plot:
     """The geometry factor at each end of the crack, and how far the handbook is from it."""
     lengths, compared = table[outputs.CRACK_LENGTH], outputs.HANDBOOK_K in table
-    figure, axes = panels(1 + compared)
+    chart, every = panels(1 + compared)
     root = np.sqrt(np.pi * lengths / MM_PER_M)
     ends = [end for end in _ENDS if end[1] in table]
     for (name, solved, handbook), colour in zip(ends, COLOURS, strict=False):
         name = name if ends[1:] else "Finite elements"
-        axes[0].plot(lengths, table[solved] / root, color=colour, label=name)
+        every[0].plot(lengths, table[solved] / root, colour=colour, label=name)
         if compared:
-            axes[0].plot(lengths, table[handbook] / root, "--", color=colour, label="Handbook")
+            every[0].plot(lengths, table[handbook] / root, "--", colour=colour, label="Handbook")
             k = np.where(table[solved] == 0, np.nan, table[solved])
-            axes[1].plot(lengths, 100 * (table[handbook] / k - 1), color=colour)
-    axes[0].set(xlabel=label(outputs.CRACK_LENGTH), ylabel="K / (S √(π × length))")
-    axes[0].legend(loc="best")
+            every[1].plot(lengths, 100 * (table[handbook] / k - 1), colour=colour)
+    every[0].label(label(outputs.CRACK_LENGTH), "K / (S √(π × length))")
+    every[0].legend = True
     if compared:
-        axes[1].axhline(0, color=GREY, linewidth=0.8, zorder=1)
-        axes[1].set(xlabel=label(outputs.CRACK_LENGTH), ylabel="Handbook above finite elements (%)")
+        every[1].rule("y", 0, colour=GREY, width=0.8)
+        every[1].label(label(outputs.CRACK_LENGTH), "Handbook above finite elements (%)")
     beside = ", and the handbook's for the same cracks" * compared
-    return Plot(figure, f"K from the finite elements along the life{beside}. S is the nominal stress.")
+    return Plot("k-solution", chart, f"K from the finite elements along the life{beside}. S is the nominal stress.")

@@ -4,17 +4,19 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from striation.inputs import outputs
+from striation.postprocess.charts.scales import ends
 from striation.postprocess.comparison import OVER, PREFIX, agreement, predicted_curve, ratio_label
 from striation.postprocess.figures.curves import draw_band
-from striation.postprocess.figures.style import COLOURS, GREY, MARKERS, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label, name_and_unit
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
 
-MOST_VECTOR_POINTS = 2000
+
 
 
 def measured_plots(result: Result) -> Iterator[Plot]:
@@ -22,7 +24,7 @@ def measured_plots(result: Result) -> Iterator[Plot]:
     for name in (name for name in result.tables if name.startswith(PREFIX)):
         table, quantity = result.tables[name], name.removeprefix(PREFIX)
         against = next((key for key in table if key != "ratio" and not key.startswith((PREFIX, "predicted_"))), None)
-        figure, (overlay, ratios) = panels(2, height=4.2)
+        chart, (overlay, ratios) = panels(2, height=290)
         if against is None:
             against, count = "test", len(table[OVER])
             table = table | {against: np.arange(1, count + 1)}
@@ -32,13 +34,12 @@ def measured_plots(result: Result) -> Iterator[Plot]:
         _draw(overlay, ratios, table, curve, quantity, against)
         summary = agreement(table)
         mean = f" The geometric mean of {summary.count:,} ratios is {summary.mean:.3g}." if summary else ""
-        yield Plot(
-            figure,
+        yield Plot(f"measured-{name_and_unit(quantity)[0].lower().replace(" ", "-").replace("/", "")}", chart,
             f"Measured (points) and predicted (lines). The band of the ratios spans a factor of two each way.{mean}",
         )
 
 
-def _draw(overlay: Axes, ratios: Axes, table: Table, curve: Table, quantity: str, against: str) -> None:
+def _draw(overlay: Panel, ratios: Panel, table: Table, curve: Table, quantity: str, against: str) -> None:
     by_k = quantity == outputs.RATE and against != outputs.CRACK_LENGTH
     flipped = quantity in ("cycles", "blocks") and against == outputs.CRACK_LENGTH  # length is drawn against cycles
     groups = list(np.unique(curve["ratio"].round(2))) if by_k and "ratio" in curve and "ratio" in table else []
@@ -49,33 +50,28 @@ def _draw(overlay: Axes, ratios: Axes, table: Table, curve: Table, quantity: str
     for index, group in enumerate(groups):
         points, line = (t if group is None else rows_where(t, t["ratio"].round(2) == group) for t in (table, curve))
         colour, suffix = COLOURS[index % len(COLOURS)], "" if group is None else f", {ratio_label(group)}"
-        style: dict[str, Any] = {"marker": MARKERS[index % len(MARKERS)], "linestyle": "", "markerfacecolor": "none"}
-        style |= {
-            "color": colour if len(groups) > 1 else COLOURS[1],
-            "rasterized": len(table[OVER]) > MOST_VECTOR_POINTS,
-        }
+        marker, tint = MARKERS[index % len(MARKERS)], colour if len(groups) > 1 else COLOURS[1]
         order = -1 if flipped else 1
         if len(points[against]):
-            overlay.plot(*(points[against], points[PREFIX + quantity])[::order], label=f"Measured{suffix}", **style)
-            ratios.plot(points[against], points[OVER], **style)
+            x, y = (points[against], points[PREFIX + quantity])[::order]
+            overlay.plot(x, y, marker, tint, hollow=True, label=f"Measured{suffix}")
+            ratios.plot(points[against], points[OVER], marker, tint, hollow=True)
         if quantity == outputs.RATE:
             line = rows_where(line, line[quantity] >= outputs.LOWEST_TESTED_RATE)
             draw_band(overlay, line, against, colour)
         if len(line[against]):
-            overlay.plot(*(line[against], line[quantity])[::order], color=colour, label=f"Predicted{suffix}")
+            x, y = (line[against], line[quantity])[::order]
+            overlay.plot(x, y, "-", colour, label=f"Predicted{suffix}")
     across, up = (quantity, against) if flipped else (against, quantity)
-    overlay.set(xlabel=label(across), ylabel=label(up))
+    overlay.label(label(across), label(up))
     if quantity == outputs.RATE and (table[PREFIX + quantity] > 0).any():
-        overlay.set_yscale("log", nonpositive="mask")
-    overlay.legend()
-    ratios.axhspan(0.5, 2, color=COLOURS[2], alpha=0.1, linewidth=0)
-    ratios.axhline(1, color=GREY, linewidth=0.8)
+        overlay.y.log = True
+    overlay.legend = True
+    ratios.band("y", [0, 1], 0.5, 2, COLOURS[2], opacity=0.1, of_frame="x")
+    ratios.rule("y", 1)
     shown = table[OVER][table[OVER] > 0]
-    limits = (0.8 * shown.min(initial=0.4), 1.25 * shown.max(initial=2.5))
-    ratios.set(
-        xlabel=label(against), ylabel=f"{name_and_unit(quantity)[0]}, predicted / measured", yscale="log", ylim=limits
-    )
+    ratios.limit(y=(0.8 * shown.min(initial=0.4), 1.25 * shown.max(initial=2.5)))
+    ratios.label(label(against), f"{name_and_unit(quantity)[0]}, predicted / measured", log="y")
     if by_k or against == outputs.DISTANCE:
-        for axes in (overlay, ratios):
-            axes.set_xscale("log", nonpositive="mask")
-        ratios.set_xlim(overlay.get_xlim())
+        overlay.x.log = ratios.x.log = True
+        ratios.limit(x=ends(overlay.x, overlay.values("x")))

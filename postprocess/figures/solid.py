@@ -4,13 +4,13 @@ from typing import Any, cast
 
 import meshio
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 
 from striation.inputs import outputs
 from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.mesh import OPENING_AXIS, Flags, Floats, Indices
-from striation.postprocess.figures.style import COLOURS
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 
 # Seen from below the crack plane, so that the front shows: to the right, up, and towards the eye.
 _VIEW = np.array([[-0.5736, 0.0, 0.8192], [-0.4096, 0.8660, -0.2868], [-0.7094, -0.5, -0.4967]])
@@ -45,17 +45,16 @@ class Solid:
         nodes = self.faces[chosen]
         return self.points[nodes][..., ::2], self.cell_of[chosen], self.ahead[nodes].mean(axis=1) < 0
 
-    def draw(self, axes: Axes, front: Floats) -> None:
+    def draw(self, panel: Panel, front: Floats) -> None:
         """The outside of the mesh and the front, in parallel projection."""
         facing = self._normals(self._outside) @ _VIEW[2]
         corners = self.points[self.faces[self._outside[facing > 0]]] @ _VIEW.T
         order = np.argsort(corners[..., 2].mean(axis=1))
-        shades = np.repeat(0.72 + 0.38 * facing[facing > 0, None], 3, axis=1).clip(max=1)
-        look: dict[str, Any] = {"edgecolors": "#555555", "linewidths": 0.2, "rasterized": True}
-        axes.add_collection(PolyCollection(cast(Any, corners[order, :, :2]), facecolors=shades[order], **look))
-        axes.plot(*(front @ _VIEW[:2].T).T, ".-", color=COLOURS[1], linewidth=2, markersize=2)
-        axes.set(aspect="equal", title="The modelled part")
-        axes.set_axis_off()
+        greys = (255 * (0.72 + 0.38 * facing[facing > 0]).clip(max=1)).round().astype(int)
+        fills = np.array([f"#{grey:02x}{grey:02x}{grey:02x}" for grey in range(256)])[greys]
+        panel.cells(corners[order, :, :2], fills=fills[order], edges=0.2, overlap=True)
+        panel.plot(*(front @ _VIEW[:2].T).T, ".-", COLOURS[1], width=2, size=2)
+        panel.title, panel.framed = "The modelled part", False
 
     def _normals(self, faces: Indices) -> Floats:
         corners = self.points[self.faces[faces]]

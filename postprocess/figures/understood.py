@@ -4,13 +4,13 @@ from typing import Any, cast
 
 import meshio
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 
 from striation.inputs import outputs
 from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.mesh import Flags, Floats, Indices
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 
 MOST_SYMBOLS = 30  # of one kind, across the model
 _FILLS = ["#e8e8e8", "#cfe3f2", "#f6d59b", "#cdebdc", "#ecd3e2", "#d9d2b8"]
@@ -18,38 +18,36 @@ _ROLES = {"Ligament": (2, COLOURS[2]), "Coupled or tied": (3, COLOURS[3]), "Crac
 
 
 def understood_plot(grid: meshio.Mesh, model: dict[str, Any]) -> Plot:
-    """The model from its stored marks; a solid one from the side and from above."""
+    """The model from its stored marks, with its sizes; a solid one from the side, from above and from the end."""
     tip = np.array(model[outputs.TIP])
     views = [[0, 1]] if len(tip) == 2 else [[0, 1], [0, 2], [2, 1]]
-    figure, every = panels(len(views), height=4.8)
-    figure.set_figwidth(10)  # the legend stands beside it
-    for axes, view in zip(every, views, strict=True):
-        _draw_sections(axes, grid, view, model.get("sections", "").split("; "))
-        _draw_marks(axes, grid.points[:, view], grid.point_data, view)
-        axes.plot(*tip[view], "o", color="black", mfc="white", markersize=6, label="Tip", zorder=6)
-        axes.set(aspect="equal", xlabel=f"{'xyz'[view[0]]} (mm)", ylabel=f"{'xyz'[view[1]]} (mm)")
-        axes.margins(0.15)
-        axes.grid(False)
-    entries = {label: handle for axes in every for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    figure.legend(list(entries.values()), list(entries), loc="outside right center")
+    chart, every = panels(len(views), height=330)
+    for panel, view in zip(every, views, strict=True):
+        _draw_sections(panel, grid, view, model.get("sections", "").split("; "))
+        _draw_marks(panel, grid.points[:, view], grid.point_data, view)
+        panel.plot(*tip[view], "o", BLACK, hollow=True, size=7, label="Tip")
+        panel.label(f"{'xyz'[view[0]]} (mm)", f"{'xyz'[view[1]]} (mm)")
+        panel.title = " by ".join(f"{size:.4g} mm" for size in np.ptp(grid.points[:, view], axis=0))
+        panel.x.margin = panel.y.margin = 0.1
+    chart.legend = True
     return Plot(
-        figure,
+        "specimen",
+        chart,
         "The model as it was understood, turned so that the crack lies on y = 0 and grows along x. What acts on a "
         "reference point is shown on the nodes that it carries; moments and rotations are not shown.",
     )
 
 
-def _draw_sections(axes: Axes, grid: meshio.Mesh, view: list[int], names: list[str]) -> None:
+def _draw_sections(panel: Panel, grid: meshio.Mesh, view: list[int], names: list[str]) -> None:
     cells, kind = grid.cells[0].data, CELL_TYPES[grid.cells[0].type]
     section = grid.cell_data["section"][0].astype(int) if "section" in grid.cell_data else np.zeros(len(cells), int)
     for number, name in enumerate(names):
         own = cells[section == number]
         polygons = own[:, : len(kind.corners)] if kind.dimension == 2 else _outer(own[:, kind.facets])
         colour = _FILLS[number % len(_FILLS)]
-        look: dict[str, Any] = {"facecolors": colour, "edgecolors": "face", "linewidths": 0.3, "rasterized": True}
-        axes.add_collection(PolyCollection(cast(Any, grid.points[polygons][..., view]), **look))
+        panel.cells(grid.points[polygons][..., view], fills=np.full(len(polygons), colour), edges=0)
         if name and number < len(_FILLS):
-            axes.fill([], [], color=colour, label=f"Section {name[:24]}")
+            panel.fill([], [], colour=colour, label=f"Section {name[:24]}")
 
 
 def _outer(faces: Indices) -> Indices:
@@ -58,7 +56,7 @@ def _outer(faces: Indices) -> Indices:
     return faces[first[uses == 1]]
 
 
-def _draw_marks(axes: Axes, points: Floats, marks: dict[str, Any], view: list[int]) -> None:
+def _draw_marks(panel: Panel, points: Floats, marks: dict[str, Any], view: list[int]) -> None:
     size = np.ptp(points, axis=0).max()
 
     def thinned(chosen: Flags) -> Indices:
@@ -68,13 +66,13 @@ def _draw_marks(axes: Axes, points: Floats, marks: dict[str, Any], view: list[in
 
     for name, (role, colour) in _ROLES.items():
         if (own := marks[outputs.ROLE] == role).any():
-            axes.plot(*points[own].T, ".", color=colour, markersize=3.5, label=name, rasterized=True)
+            panel.plot(*points[own].T, ".", colour=colour, size=3.5, label=name)
     count, way = marks[outputs.HELD_DIRECTIONS], marks[outputs.HELD_ALONG][:, view]
     if len(nodes := thinned(count > 1)):
-        axes.plot(*points[nodes].T, "s", color="black", mfc="none", label="Held along several axes", zorder=5)
+        panel.plot(*points[nodes].T, "s", BLACK, hollow=True, label="Held along several axes")
     if len(nodes := thinned((count == 1) & (np.linalg.norm(way, axis=1) > 0.5))):
         ends = points[nodes, None] + size / 60 * way[nodes, None] * np.array([-1, 1, np.nan])[:, None]
-        axes.plot(*ends.reshape(-1, 2).T, color="black", linewidth=1, label="Held along this line", zorder=5)
+        panel.plot(*ends.reshape(-1, 2).T, colour=BLACK, width=1, label="Held along this line")
     for name, key, colour in (
         ("Force", outputs.FORCE_PATTERN, COLOURS[0]),
         ("Displacement", outputs.MOVE_PATTERN, GREY),
@@ -84,6 +82,6 @@ def _draw_marks(axes: Axes, points: Floats, marks: dict[str, Any], view: list[in
         if len(nodes := thinned(sizes > 1e-6 * np.abs(marks[key]).max())):
             # Nodal forces vary with the mesh, so only their direction is drawn.
             arrows = 0.09 * size * vectors[nodes] / (sizes[nodes, None] if name == "Force" else sizes.max())
-            axes.quiver(*points[nodes].T, *arrows.T, color=colour, angles="xy", scale_units="xy", scale=1, zorder=4)
-            axes.update_datalim(points[nodes] + arrows)
-            axes.plot([], [], color=colour, marker=">", label=name)
+            tails, heads, side = points[nodes], points[nodes] + arrows, 0.1 * arrows[:, ::-1] * (1, -1)
+            strokes = [tails, heads, heads - 0.25 * arrows + side, heads, heads - 0.25 * arrows - side, np.nan * heads]
+            panel.plot(*np.stack(strokes, axis=1).reshape(-1, 2).T, "-", colour, width=1, label=name)

@@ -1,115 +1,93 @@
 """The figures of a sweep."""
 
-import textwrap
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from striation.postprocess.charts.chart import Axis, grid
+from striation.postprocess.charts.marks import COLOURS, MARKERS
 from striation.postprocess.error_bars import UNCERTAINTY
-from striation.postprocess.figures.curves import draw_bars
+from striation.postprocess.figures.curves import draw_bars, spans_decades
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.figures.series.across_points import across_points
-from striation.postprocess.figures.series.panels import MOST_PANELS, grid, spans_decades
-from striation.postprocess.figures.style import COLOURS, MARKERS, Plot
-from striation.postprocess.labels import label
+from striation.postprocess.figures.series.overlays import overlays
+from striation.postprocess.findings import changing_keys, is_numeric, main_and_other_results, point_name
+from striation.postprocess.key_words import in_sentence, key_words
+from striation.postprocess.labels import label, stored_label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
 
-MOST_KEYS, MOST_LINES, MOST_MARKERS = 4, 14, 30
-LETTERS_ABREAST = 26  # under the narrowest panel
+MOST_KEYS, MOST_LINES, MOST_MARKERS, MOST_PANELS = 4, 14, 30, 18
 
 
 def draw(result: Result) -> Iterator[Plot]:
-    """For each swept key, every result that changes."""
+    """The main results against each swept key, the points' own curves, and then every other result that changes."""
     table, swept = result.tables["sweep"], result.summary["swept"]
     table = rows_where(table, table["status"] == "ok")
-    numeric = [name for name in result.summary["point_results"] if _is_numeric(table[name])]
-    names = [name for name in numeric if _changes(table[name])] or numeric[:3]
-    if not names:
+    main, other = main_and_other_results(result.study, table, result.summary["point_results"])
+    if not main:
         return
-    yield from across_points(result, table)
-    keys = [key for key in swept if len(np.unique(table[key])) > 1] or list(swept)[:1]
+    keys = changing_keys(table, swept)
     # Words make better lines than axes, so they get an axis only when there is nothing else.
-    across = [key for key in keys if _is_numeric(table[swept[key]])] or keys
+    across = [key for key in keys if is_numeric(table[swept[key]])] or list(keys)
     across.sort(key=lambda key: -len(np.unique(table[key])))
     # The lines of the first figure show a key of two values as well as an axis of its own would.
-    across = across[:1] + [key for key in across[1:] if len(np.unique(table[key])) > 2 or len(keys) > 2]
-    for key in across[:MOST_KEYS]:
-        yield _against(table, key, swept[key], [other for other in keys if other != key], names)
+    first, *rest = across[:1] + [key for key in across[1:] if len(np.unique(table[key])) > 2 or len(keys) > 2]
+    yield _against(table, keys, first, main, is_main=True)
+    yield from overlays(result, table)
+    yield from across_points(table)
+    for key in rest[: MOST_KEYS - 1]:
+        yield _against(table, keys, key, main, is_main=True)
+    for key in (first, *rest[: MOST_KEYS - 1]) if other else ():
+        yield _against(table, keys, key, other, is_main=False)
 
 
-def _against(table: Table, key: str, column: str, others: list[str], names: list[str]) -> Plot:
-    x, numeric = table[column], _is_numeric(table[column])
+def _against(table: Table, keys: dict[str, str], key: str, names: list[str], is_main: bool) -> Plot:
+    """`keys` gives the column to plot for each key that changes."""
+    x, numeric = table[keys[key]], is_numeric(table[keys[key]])
+    axis = Axis(label(keys[key]), log=numeric and spans_decades(x), whole=numeric and bool((x % 1 == 0).all()))
     if not numeric:
         words = list(dict.fromkeys(x.tolist()))
-        x = np.array([words.index(word) for word in x.tolist()])
-    lines, caption = _lines(table, key, others), f"Results against {key}."
+        x, step = np.array([words.index(word) for word in x.tolist()]), -(-len(words) // MOST_MARKERS)
+        axis.ticks, axis.names = range(0, len(words), step), [str(word)[:24] for word in words[::step]]
+        axis.low, axis.high = -0.5, len(words) - 0.5
+    others = {other: column for other, column in keys.items() if other != key}
+    lines = _lines(table, key, others)
     joined = numeric and all(len(np.unique(x[rows])) == len(rows) for rows in lines.values())
-    figure, panels = grid(min(len(names), MOST_PANELS))
-    for axes, name in zip(panels, names, strict=False):
+    chart, every = grid(min(len(names), MOST_PANELS))
+    for panel, name in zip(every, names, strict=False):
         for number, (line, rows) in enumerate(lines.items()):
-            order = np.array(rows)[np.argsort(x[rows], kind="stable")]
-            axes.plot(
-                x[order],
-                table[name][order],
-                color=COLOURS[number % len(COLOURS)],
-                linestyle=("-" if number < len(COLOURS) else "--") if joined else "",
-                marker=MARKERS[number % len(MARKERS)] if len(rows) <= MOST_MARKERS else "" if joined else ".",
-                markerfacecolor="none" if number else None,
-                label=line[:90],
-            )
-            draw_bars(axes, x[order], rows_where(table, order), name, COLOURS[number % len(COLOURS)])
-        axes.set(xlabel=label(column), ylabel=textwrap.fill(label(name), 30))
-        if not numeric:
-            step = -(-len(words) // MOST_MARKERS)
-            ticks = [str(word)[:24] for word in words[::step]]
-            slant: Any = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
-            crowded = len(ticks) * max(map(len, ticks)) > LETTERS_ABREAST
-            axes.set_xticks(range(0, len(words), step), ticks, **(slant if crowded else {}))
-            axes.set_xlim(-0.5, len(words) - 0.5)
-        elif spans_decades(x):
-            axes.set_xscale("log")
-        else:
-            axes.locator_params(axis="x", nbins=5)
-        if spans_decades(table[name]):
-            axes.set_yscale("log")
-    if len(lines) > 1:
-        abreast = max(1, min(len(lines), int(11 * figure.get_figwidth()) // (max(map(len, lines)) + 8)))
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=abreast)
-    if not joined and numeric:
-        caption += f" Points at one value differ in {', '.join(others)}." if others else ""
+            order, colour = np.array(rows)[np.argsort(x[rows], kind="stable")], COLOURS[number % len(COLOURS)]
+            style = MARKERS[number % len(MARKERS)] if len(rows) <= MOST_MARKERS else "" if joined else "."
+            style += ("-" if number < len(COLOURS) else "--") * joined
+            panel.plot(x[order], table[name][order], style, colour, hollow=bool(number), size=5, label=line)
+            draw_bars(panel, x[order], rows_where(table, order), name, colour)
+        panel.x, panel.y = axis, Axis(stored_label(name), log=spans_decades(table[name]))
+    chart.legend = len(lines) > 1
+    caption = f"{'The main' if is_main else 'Other'} results against {in_sentence(key_words(key))}."
+    named = ", ".join(in_sentence(key_words(other)) for other in others)
+    if others and numeric and not joined:
+        caption += f" Points at one value differ in {named}."
     elif others and len(lines) == 1:
-        caption += f" With it change {', '.join(others)}."
-    if any(UNCERTAINTY + name in table for name in names[:MOST_PANELS]):
+        caption += f" With it change: {named}."
+    if any((table.get(UNCERTAINTY + name, np.zeros(0)) > 0).any() for name in names[:MOST_PANELS]):
         caption += " Bars are the estimated numerical error."
     if len(names) > MOST_PANELS:
         caption += f" sweep.csv has {len(names) - MOST_PANELS} more."
-    return Plot(figure, caption)
+    return Plot("results" if is_main else "other-results", chart, caption, is_main)
 
 
-def _lines(table: Table, key: str, others: list[str]) -> dict[str, list[int]]:
+def _lines(table: Table, key: str, others: dict[str, str]) -> dict[str, list[int]]:
     """The rows of each line, by its name. Keys that are zipped with `key`, or have too many values, make no lines."""
     at = table[key].astype(str)
-    chosen: list[str] = []
+    chosen: dict[str, str] = {}
     lines = {"": list(range(len(at)))}
     for other in sorted(others, key=lambda other: len(np.unique(table[other]))):
         zipped = len(set(zip(at, table[other].astype(str), strict=True))) == len(set(at))
-        split: dict[str, list[int]] = {}
-        for row in range(len(at)):
-            name = ", ".join(f"{each} = {_spelt(table[each][row])}" for each in (*chosen, other))
-            split.setdefault(name, []).append(row)
+        tried = chosen | {other: others[other]}
+        split: dict[tuple[str, ...], list[int]] = {}
+        for row, values in enumerate(zip(*(table[each].astype(str).tolist() for each in tried), strict=True)):
+            split.setdefault(values, []).append(row)
         if not zipped and len(split) <= MOST_LINES:
-            chosen, lines = [*chosen, other], split
+            chosen, lines = tried, {point_name(table, tried, rows[0]): rows for rows in split.values()}
     return lines
-
-
-def _spelt(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def _is_numeric(column: Any) -> bool:
-    return column.dtype.kind == "f" and bool(np.isfinite(column).any())
-
-
-def _changes(column: Any) -> bool:
-    return bool(np.nanmax(column) - np.nanmin(column) > 1e-9 * np.nanmax(np.abs(column)))

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from striation.inputs import outputs
 from striation.postprocess.closure.ctod import LSY_SHARE, SSY_SHARE
 from striation.postprocess.figures.curves import draw_loops, profile_plot, spread_out
 from striation.postprocess.figures.fields import field_plots
 from striation.postprocess.figures.front import front_plot
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
@@ -30,14 +31,14 @@ def draw(result: Result) -> Iterator[Plot]:
     if "front" in result.tables:
         columns = [outputs.CTOD_RANGE, outputs.CLOSURE, outputs.ELASTIC_SHARE]
         plot = front_plot(result.tables["front"], columns, "CTOD, closure and the verdict along the front.")
-        _shade_regimes(plot.figure.axes[2], result.tables["front"][outputs.ELASTIC_SHARE].min())
+        _shade_regimes(plot.figure.panel[2], result.tables["front"][outputs.ELASTIC_SHARE].min())
         yield plot
     yield profile_plot({"": result.tables["profiles"]}, "Stress and strain along the ligament, in the last cycle.")
     yield from field_plots(result)
 
 
 def _rates(growth: Table, events: Table, arrested: bool) -> Plot:
-    figure, (rate, length) = panels(2)
+    chart, (rate, length) = panels(2)
     lengths, rates = growth[outputs.CRACK_LENGTH], growth[outputs.RATE]
     from_ctod = growth.get(outputs.CTOD_RATE)
     by_strain = from_ctod is None or not np.array_equal(rates, from_ctod)
@@ -45,37 +46,36 @@ def _rates(growth: Table, events: Table, arrested: bool) -> Plot:
         rate.plot(lengths, rates, ".-", label="From the strain at the tip")
     if from_ctod is not None:
         rate.plot(lengths, np.where(from_ctod > 0, from_ctod, np.nan), ".-", label="From the plastic CTOD range")
-    rate.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=label(outputs.RATE))
+    rate.label(label(outputs.CRACK_LENGTH), label(outputs.RATE))
     if rates.max() > 0:
-        rate.set_yscale("log")
+        rate.y.log = True
     _mark_events(rate, events)
     _space_lengths(rate, length)
-    rate.legend()
+    rate.legend = True
     if by_strain:
         length.plot(growth["cycle"], lengths, ".-")
-        length.set(xlabel="Cycles", ylabel=label(outputs.CRACK_LENGTH))
+        length.label("Cycles", label(outputs.CRACK_LENGTH))
     else:
         length.plot(lengths, growth[outputs.CTOD_PLASTIC], ".-")
-        length.set(xlabel=label(outputs.CRACK_LENGTH), ylabel="Plastic CTOD range (µm)")
+        length.label(label(outputs.CRACK_LENGTH), "Plastic CTOD range (µm)")
     return Plot(figure, "The growth rate at each crack length." + " The crack is arrested at the next." * arrested)
 
 
-def _space_lengths(*all_axes: Axes) -> None:
+def _space_lengths(*all_axes: Panel) -> None:
     """A little growth of a long crack makes long labels."""
-    for axes in all_axes:
-        axes.locator_params(axis="x", nbins=5)
-        axes.ticklabel_format(axis="x", useOffset=False)
+    for panel in all_axes:
+        panel.ticklabel_format(axis="x", useOffset=False)
 
 
-def _mark_events(axes: Axes, events: Table, column: str | None = None) -> None:
+def _mark_events(panel: Panel, events: Table, column: str | None = None) -> None:
     """A line at each overload and underload, and a column's values in those cycles."""
     for kind, marker, colour in (("overload", "^", COLOURS[1]), ("underload", "v", COLOURS[3])):
         rows = rows_where(events, events["kind"] == kind)
         if len(rows["cycle"]):
             lengths, name = rows[outputs.CRACK_LENGTH], kind.capitalize()
-            lines = axes.vlines(np.unique(lengths), 0, 1, colour, ":", transform=axes.get_xaxis_transform())
+            lines = panel.vlines(np.unique(lengths), 0, 1, colour, ":", transform=panel.get_xaxis_transform())
             if column:
-                axes.plot(lengths, rows[column], marker, color=colour, markersize=7, label=f"{name} cycle")
+                panel.plot(lengths, rows[column], marker, colour=colour, size=7, label=f"{name} cycle")
             else:
                 lines.set_label(name)
 
@@ -83,7 +83,7 @@ def _mark_events(axes: Axes, events: Table, column: str | None = None) -> None:
 def _loops(result: Result, settled: Table, events: Table) -> Plot:
     traces, values = result.tables["ctod_traces"], result.results
     cycles = [int(cycle) for cycle in settled["cycle"]]
-    figure, (last, several) = panels(2)
+    chart, (last, several) = panels(2)
     draw_loops(last, traces, cycles[-1:])
     foot = traces[outputs.CTOD][traces["cycle"] == cycles[-1]][0]
     opening, peak = values[outputs.K_OPEN], values[outputs.K_MAX]
@@ -91,35 +91,35 @@ def _loops(result: Result, settled: Table, events: Table) -> Plot:
     top = int(np.argmax(k))
     drop = ctod[top] - ctod[top + 1]
     start = max(opening, peak - values[outputs.CTOD_ELASTIC] * (k[top] - k[top + 1]) / drop) if drop > 0 else opening
-    last.plot([start, peak], [foot, foot + values[outputs.CTOD_ELASTIC]], "--", color=GREY, label="Elastic part")
-    last.plot(opening, foot, "^", color=COLOURS[2], markersize=7, label="Opens")
+    last.plot([start, peak], [foot, foot + values[outputs.CTOD_ELASTIC]], "--", colour=GREY, label="Elastic part")
+    last.plot(opening, foot, "^", colour=COLOURS[2], size=7, label="Opens")
     if values[outputs.K_CLOSE] > peak - 0.9999 * values[outputs.DELTA_K]:
-        last.plot(values[outputs.K_CLOSE], 0, "v", color=COLOURS[1], markersize=7, label="Closes")
-    last.legend(loc="upper left")
+        last.plot(values[outputs.K_CLOSE], 0, "v", colour=COLOURS[1], size=7, label="Closes")
+    last.legend = True
     draw_loops(several, traces, sorted({*spread_out(cycles, 4), *map(int, events["cycle"][:1])}))
     caption = "CTOD in the last cycle, with its elastic part, and in earlier cycles as the wake forms."
     if len(events["cycle"]):
         caption += f" Cycle {events['cycle'][0]:.0f} is the first {events['kind'][0]}."
-    return Plot(figure, caption)
+    return Plot(chart, caption)
 
 
 def _growth(settled: Table, events: Table) -> Plot:
-    figure, (closure, share) = panels(2)
+    chart, (closure, share) = panels(2)
     length, line = settled[outputs.CRACK_LENGTH], ".-" if len(settled["cycle"]) < 60 else "-"
     closure.plot(length, settled[outputs.CLOSURE], line)
-    closure.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=label(outputs.CLOSURE))
+    closure.label(label(outputs.CRACK_LENGTH), label(outputs.CLOSURE))
     share.plot(length, settled[outputs.ELASTIC_SHARE], line)
     share.set(xlabel=label(outputs.CRACK_LENGTH))
     _mark_events(closure, events, outputs.CLOSURE)
     _mark_events(share, events, outputs.ELASTIC_SHARE)
     _space_lengths(closure, share)
     if len(events["cycle"]):
-        closure.legend()
+        closure.legend = True
     _shade_regimes(share, events[outputs.ELASTIC_SHARE].min(initial=settled[outputs.ELASTIC_SHARE].min()))
     return Plot(figure, "Closure and the elastic share, in the last cycle at each crack length.")
 
 
-def _shade_regimes(share: Axes, lowest: float) -> None:
+def _shade_regimes(share: Panel, lowest: float) -> None:
     low = min(50, lowest - 5)
     bands = {
         "LSY": (low, LSY_SHARE, COLOURS[1]),
@@ -127,7 +127,7 @@ def _shade_regimes(share: Axes, lowest: float) -> None:
         "SSY": (SSY_SHARE, 101, COLOURS[2]),
     }
     for name, (bottom, top, colour) in bands.items():
-        share.axhspan(bottom, top, color=colour, alpha=0.1, linewidth=0)
+        share.axhspan(bottom, top, colour=colour, alpha=0.1, width=0)
         beside = share.get_yaxis_transform()  # outside the frame, where no curve can cross the name
-        share.text(1.015, (bottom + top) / 2, name, color=GREY, size=9, rotation=90, va="center", transform=beside)
+        share.text(1.015, (bottom + top) / 2, name, colour=GREY, size=9, rotation=90, va="center", transform=beside)
     share.set(ylabel="Elastic share of CTOD (%)", ylim=(low, 101))

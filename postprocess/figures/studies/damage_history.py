@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from striation.inputs import outputs
 from striation.inputs.units import UM_PER_MM
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
 
 _CURVES: dict[str, dict[str, Any]] = {
-    "baseline": {"label": "Baseline", "color": "black", "linestyle": "--", "linewidth": 1},
+    "baseline": {"label": "Baseline", "color": BLACK, "linestyle": "--", "linewidth": 1},
     "wheeler": {"label": "Wheeler", "color": COLOURS[2], "linestyle": "-.", "linewidth": 1},
     "willenborg": {"label": "Willenborg", "color": COLOURS[3], "linestyle": ":"},
     "paper": {"label": "Marching, paper scheme", "color": COLOURS[1], "linewidth": 0.8},
@@ -35,53 +35,53 @@ def draw(result: Result) -> Iterator[Plot]:
     yield _rates(history, curves)
     if "retardation" in result.tables and (history[outputs.RATE] > 0).any():
         yield _first_change(history, curves, result.tables["retardation"])
-    figure, (axes,) = panels()
-    axes.plot(history[outputs.BASELINE_CYCLES], history[outputs.CRACK_LENGTH], **_CURVES["baseline"])
-    axes.plot(history["cycles"], history[outputs.CRACK_LENGTH], label="With load interaction")
-    axes.set(xlabel="Cycles", ylabel=label(outputs.CRACK_LENGTH))
-    axes.legend()
+    chart, (panel,) = panels()
+    panel.plot(history[outputs.BASELINE_CYCLES], history[outputs.CRACK_LENGTH], **_CURVES["baseline"])
+    panel.plot(history["cycles"], history[outputs.CRACK_LENGTH], label="With load interaction")
+    panel.label("Cycles", label(outputs.CRACK_LENGTH))
+    panel.legend = True
     yield Plot(figure, "The growth of the crack. The gap between the curves is the delay.")
     if "removal_profiles" in result.tables:
         yield _removal(result.tables["removal_profiles"])
 
 
-def _draw_curves(axes: Axes, along: Any, curves: dict[str, tuple[Any, dict[str, Any]]], over: Any = 1.0) -> None:
+def _draw_curves(panel: Panel, along: Any, curves: dict[str, tuple[Any, dict[str, Any]]], over: Any = 1.0) -> None:
     for rate, style in curves.values():
-        axes.plot(along, np.where(rate > 0, rate, np.nan) / over, **style)
+        panel.plot(along, np.where(rate > 0, rate, np.nan) / over, **style)
 
 
 def _rates(history: Table, curves: dict[str, tuple[Any, dict[str, Any]]]) -> Plot:
     varies = history[outputs.DELTA_K].max() > 1.05 * history[outputs.DELTA_K].min()
     rises = varies and (np.diff(history[outputs.DELTA_K]) >= 0).all()
-    figure, every = panels(2 if rises else 1, height=4.4)
+    chart, every = panels(2 if rises else 1, height=300)
     shown = np.concatenate([history[outputs.RATE], history[outputs.BASELINE_RATE]])
     shown = shown[shown > 0]
-    for axes, key in zip(every, (outputs.CRACK_LENGTH, outputs.DELTA_K), strict=False):
-        _draw_curves(axes, history[key], curves)
-        axes.set(xlabel=label(key), ylabel=label(outputs.RATE))
+    for panel, key in zip(every, (outputs.CRACK_LENGTH, outputs.DELTA_K), strict=False):
+        _draw_curves(panel, history[key], curves)
+        panel.label(label(key), label(outputs.RATE))
         if len(shown):
-            axes.set(yscale="log", ylim=(shown.min() / 3, shown.max() * 1.5))
+            panel.set(yscale="log", ylim=(shown.min() / 3, shown.max() * 1.5))
         else:
-            axes.text(0.5, 0.5, "The load is below the threshold", ha="center", transform=axes.transAxes)
+            panel.say("The load is below the threshold")
     if rises:
-        every[1].set_xscale("log")
-    figure.legend(*every[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+        every[1].x.log = True
+    chart.legend = True
     return Plot(figure, "Growth rates. The baseline has no load interaction.")
 
 
 def _first_change(history: Table, curves: dict[str, tuple[Any, dict[str, Any]]], changes: Table) -> Plot:
-    figure, (whole, close) = panels(2, height=4.4)
+    chart, (whole, close) = panels(2, height=300)
     start, zone = changes[outputs.CRACK_LENGTH][0], max(changes[outputs.OVERLOAD_ZONE][0], 0.01)
     along = (history[outputs.CRACK_LENGTH] - start) * UM_PER_MM
     baseline = np.where(history[outputs.BASELINE_RATE] > 0, history[outputs.BASELINE_RATE], np.nan)
     _draw_curves(whole, along, curves, baseline)
     _draw_curves(close, along, {name: curves[name] for name in ("paper", "stable")}, baseline)
     if np.isfinite(coincide := changes[outputs.GROWTH_TO_ZONE_EDGE][0]):
-        whole.axvline(coincide * UM_PER_MM, color=GREY, linewidth=0.8, label="Plastic zones end together")
-    for axes, span in ((whole, 1.3 * zone * UM_PER_MM), (close, 0.2 * zone * UM_PER_MM)):
-        axes.set(xlim=(-0.05 * span, span), ylim=(0, 1.2), ylabel="da/dN over the baseline")
-        axes.set_xlabel(f"Growth since the {changes['kind'][0]} (µm)")
-    figure.legend(*whole.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+        whole.rule("x", coincide * UM_PER_MM, colour=GREY, width=0.8, label="Plastic zones end together")
+    for panel, span in ((whole, 1.3 * zone * UM_PER_MM), (close, 0.2 * zone * UM_PER_MM)):
+        panel.set(xlim=(-0.05 * span, span), ylim=(0, 1.2), ylabel="da/dN over the baseline")
+        panel.set_xlabel(f"Growth since the {changes['kind'][0]} (µm)")
+    chart.legend = True
     return Plot(figure, "Retardation after the first high load, and a close view of its start by both schemes.")
 
 
@@ -91,17 +91,17 @@ def _removal(profiles: Table) -> Plot:
     rows = -(-len(distances) // columns)
     figure = Figure(figsize=(6.4 if columns == 1 else 10, 0.6 + 3 * rows), layout="constrained")
     for index, grown in enumerate(distances):
-        axes = figure.add_subplot(rows, columns, index + 1)
+        panel = figure.add_subplot(rows, columns, index + 1)
         table = rows_where(profiles, (profiles[outputs.GROWTH_MM] == grown) & (profiles[outputs.DISTANCE] > 0))
         ahead = table[outputs.DISTANCE] * UM_PER_MM
         for extreme, colour in (("max", COLOURS[0]), ("min", COLOURS[1])):
-            axes.plot(ahead, table[f"stress_{extreme}_MPa"], "o", color=colour, markersize=2.5)
-            axes.plot(ahead, table[f"superposed_stress_{extreme}_MPa"], color=colour)
-        axes.set(xscale="log", xlabel="Distance ahead of the tip (µm)", ylabel="Stress (MPa)")
-        axes.set_title(f"{grown * UM_PER_MM:.3g} µm past the overload")
-    figure.axes[0].plot([], [], "ko", markersize=2.5, label="Elements removed")
-    figure.axes[0].plot([], [], "k-", label="Superposed")
+            panel.plot(ahead, table[f"stress_{extreme}_MPa"], "o", colour=colour, size=2.5)
+            panel.plot(ahead, table[f"superposed_stress_{extreme}_MPa"], colour=colour)
+        panel.set(xscale="log", xlabel="Distance ahead of the tip (µm)", ylabel="Stress (MPa)")
+        panel.title = f"{grown * UM_PER_MM:.3g} µm past the overload"
+    figure.panel[0].plot([], [], "ko", size=2.5, label="Elements removed")
+    figure.panel[0].plot([], [], "k-", label="Superposed")
     for load, colour in zip(("Maximum load", "Minimum load"), COLOURS, strict=False):
-        figure.axes[0].plot([], [], "s", color=colour, label=load)
-    figure.legend(loc="outside upper center", ncols=4)
+        figure.panel[0].plot([], [], "s", colour=colour, label=load)
+    chart.legend = True
     return Plot(figure, "The stress in the loading direction at maximum and minimum load, by removal and by the rules.")

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from striation.inputs import outputs
 from striation.postprocess.figures.k_solution import k_solution
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label, name_and_unit
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
@@ -39,42 +40,42 @@ def _spans_decades(history: Table) -> bool:
 
 
 def _growth(history: Table) -> Plot:
-    figure, (size, rates) = panels(2)
+    chart, (size, rates) = panels(2)
     scale, name = next((unit for unit in _COUNTS if history["cycles"][-1] >= 10 * unit[0]), (1, "Cycles"))
     size.plot(history["cycles"] / scale, history[outputs.CRACK_LENGTH], label="Length")
     if outputs.LOW_CYCLES in history:
         low, high = (history[name] / scale for name in (outputs.LOW_CYCLES, outputs.HIGH_CYCLES))
-        size.fill_betweenx(history[outputs.CRACK_LENGTH], low, high, alpha=0.13, linewidth=0, label="90% band")
-        size.legend(loc="upper left")
+        size.fill_betweenx(history[outputs.CRACK_LENGTH], low, high, alpha=0.13, width=0, label="90% band")
+        size.legend = True
     if outputs.CRACK_DEPTH in history:
         size.plot(history["cycles"] / scale, history[outputs.CRACK_DEPTH], "--", label="Depth")
-        size.legend(loc="upper left")
+        size.legend = True
     size.set(xlabel=name, ylabel="Crack size (mm)", xlim=(0, None))
     if _spans_decades(history):
-        size.set_yscale("log")
+        size.y.log = True
     growing = rows_where(history, history[outputs.RATE] > 0)
     k_max = growing[outputs.K_MAX]
     # Against a Kmax that falls and then rises, the curve would double back on itself.
     rises = len(k_max) and np.ptp(k_max) > 0.2 * k_max.max() and (k_max > 0.9 * np.maximum.accumulate(k_max)).all()
     against = outputs.K_MAX if rises else outputs.CRACK_LENGTH
     rates.plot(growing[against], growing[outputs.RATE])
-    rates.set(xlabel=label(against), ylabel=label(outputs.RATE))
+    rates.label(label(against), label(outputs.RATE))
     if len(k_max):
-        rates.set_yscale("log")
+        rates.y.log = True
     else:
-        rates.text(0.5, 0.5, "The crack does not grow", ha="center", transform=rates.transAxes)
+        rates.say("The crack does not grow")
     if against == outputs.K_MAX:
-        rates.set_xscale("log")
+        rates.x.log = True
     caption = "The size of the crack, and the mean rate at which its length grows."
     if rises:
         caption += " Kmax is of the highest peak."
     if history["blocks"][-1] < history["cycles"][-1] and len(k_max) > 1 and np.median(np.diff(history["blocks"])) < 3:
         caption += " Each mean spans few blocks, or part of one, so it ripples."
-    return Plot(figure, caption)
+    return Plot(chart, caption)
 
 
 def _residual_k(history: Table) -> Plot:
-    figure, (sizes, ratios) = panels(2)
+    chart, (sizes, ratios) = panels(2)
     length, total = history[outputs.CRACK_LENGTH], history[outputs.TOTAL_K_MAX]
     marker = "o" if np.ptp(length) == 0 else ""
     sizes.plot(length, history[outputs.K_MAX], "--", marker=marker, label="Kmax of the load")
@@ -82,81 +83,81 @@ def _residual_k(history: Table) -> Plot:
     sizes.plot(length, total, marker=marker, label="Their sum")
     if outputs.DEPTH_K_RESIDUAL in history:
         sizes.plot(length, history[outputs.DEPTH_K_RESIDUAL], ":", marker=marker, label="Residual K at the depth")
-    sizes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
-    sizes.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=label(outputs.K))
-    sizes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    sizes.rule("y", 0, colour=GREY, width=0.8)
+    sizes.label(label(outputs.CRACK_LENGTH), label(outputs.K))
+    sizes.legend = True
     for k_max, line, name in ((history[outputs.K_MAX], "--", "Of the load"), (total, "-", "With the residual K")):
         ratio = 1 - history[outputs.DELTA_K] / np.where(k_max > 0, k_max, np.nan)
         ratios.plot(length, ratio, line, marker=marker, label=name)
     ratios.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=label("ratio"), ylim=(max(ratios.get_ylim()[0] - 0.1, -3), 1))
-    ratios.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    ratios.legend = True
     return Plot(figure, "The K of the residual stress, and how it moves Kmax and R of the block's widest cycle.")
 
 
 def _strength(table: Table, critical: float | None) -> Plot:
-    figure, (axes,) = panels()
+    chart, (panel,) = panels()
     length, strength = table[outputs.CRACK_LENGTH], next(key for key in table if key.startswith("residual_strength"))
     ending = strength.removeprefix("residual_strength")
-    axes.plot(length, table[strength], linewidth=3, label="Residual strength")
+    panel.plot(length, table[strength], width=3, label="Residual strength")
     for name, line in (("fracture", "--"), ("net_section_collapse", "-."), ("net_section_yield", ":")):
         if name + ending in table:
-            axes.plot(length, table[name + ending], line, linewidth=1.2, label=name_and_unit(name)[0])
+            panel.plot(length, table[name + ending], line, width=1.2, label=name_and_unit(name)[0])
     peak = table["peak" + ending][0]
-    axes.axhline(peak, color=GREY, linewidth=0.9, label="Highest peak")
+    panel.rule("y", peak, colour=GREY, width=0.9, label="Highest peak")
     if critical:
-        axes.plot(critical, peak, "o", color="black", label="Critical size")
+        panel.plot(critical, peak, "o", colour=BLACK, label="Critical size")
     top = 1.2 * max(min(table[strength].max(), 8 * peak if peak > 0 else np.inf), peak)
-    axes.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=f"Load ({name_and_unit(strength)[1]})", ylim=(0, top))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    panel.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=f"Load ({name_and_unit(strength)[1]})", ylim=(0, top))
+    panel.legend = True
     return Plot(figure, "The load that breaks the part at each size of the crack, by toughness and by net section.")
 
 
 def _closure(history: Table) -> Plot:
-    figure, both = panels(2, height=3.3)
-    for axes, column, name in zip(
+    chart, both = panels(2, height=230)
+    for panel, column, name in zip(
         both, (outputs.OPENING_RATIO, "constraint"), ("Opening ratio", "Constraint α"), strict=True
     ):
-        axes.plot(history[outputs.CRACK_LENGTH], history[column])
-        axes.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=name)
+        panel.plot(history[outputs.CRACK_LENGTH], history[column])
+        panel.label(label(outputs.CRACK_LENGTH), name)
         if _spans_decades(history):
-            axes.set_xscale("log")
+            panel.x.log = True
     both[1].set_ylim(0.9, 3.1)
     caption = "Opening load over peak load, and the constraint factor: means weighted by each cycle's growth."
     if (through := history[outputs.CRACK_LENGTH][np.isnan(history.get(outputs.CRACK_DEPTH, history["cycles"]))]).size:
-        for axes in both:
-            axes.axvline(through[0], color=GREY, linestyle=":", zorder=1)
+        for panel in both:
+            panel.rule("x", through[0], colour=GREY, style=":")
         caption += " At the dotted line the crack becomes a through crack, and its K steps up."
-    return Plot(figure, caption)
+    return Plot(chart, caption)
 
 
 def _block(cycles: Table) -> Plot:
     low, high, opening = (next(key for key in cycles if key.startswith(name)) for name in ("min", "max", "opening"))
     blocks = [rows_where(cycles, cycles["block"] == block) for block in np.unique(cycles["block"])]
     first = blocks[0]
-    figure, (loads, damage) = panels(2)
+    chart, (loads, damage) = panels(2)
     times = np.column_stack([first["cycle"] - 0.5, first["cycle"]]).ravel()
-    loads.plot(times, np.column_stack([first[low], first[high]]).ravel(), color=GREY, linewidth=0.9, label="Load")
+    loads.plot(times, np.column_stack([first[low], first[high]]).ravel(), colour=GREY, width=0.9, label="Load")
     for block, colour, line in zip(blocks, (COLOURS[1], COLOURS[0]), ("--", "-"), strict=False):
         if np.isfinite(block[opening]).any():
             name = f"Opening, block {block['block'][0]:,.0f}"
-            loads.step(block["cycle"] - 0.5, block[opening], line, where="post", color=colour, label=name)
-    loads.set(xlabel="Cycle of the block", ylabel=f"Load ({name_and_unit(high)[1]})")
+            loads.step(block["cycle"] - 0.5, block[opening], line, where="post", colour=colour, label=name)
+    loads.label("Cycle of the block", f"Load ({name_and_unit(high)[1]})")
     for column, name, marker, fill in (
         (outputs.LINEAR_GROWTH, "Each rise alone", "o", "none"),
         (outputs.GROWTH_UM, "Rainflow on the fly", "D", "full"),
     ):
         grows = rows_where(first, first[column] > 0)
         damage.plot(
-            grows["cycle"], grows[column], marker, fillstyle=fill, markersize=6 - 2.5 * (fill == "full"), label=name
+            grows["cycle"], grows[column], marker, fillstyle=fill, size=6 - 2.5 * (fill == "full"), label=name
         )
     damage.set(
         xlabel="Cycle of the block", ylabel="Growth (µm)", yscale="log" if first[outputs.GROWTH_UM].any() else "linear"
     )
-    for axes in (loads, damage):
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    for panel in (loads, damage):
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.legend = True
     return Plot(
-        figure,
+        chart,
         "The loads at the start of the block, and the growth in those cycles of the first block. Where the two "
         "marks differ, a rise has passed an earlier peak and completed a larger cycle.",
     )
@@ -164,15 +165,15 @@ def _block(cycles: Table) -> Plot:
 
 def _sn_curve(curve: Table, data: Table | None) -> Plot:
     peak = next(iter(curve))
-    figure, (axes,) = panels()
-    axes.plot(curve["cycles"], curve[peak], ".-", label="Predicted")
+    chart, (panel,) = panels()
+    panel.plot(curve["cycles"], curve[peak], ".-", label="Predicted")
     marks = [(rows_where(curve, curve[outputs.STOP_REASON] == "run-out"), ">", COLOURS[0], "Predicted run-out")]
     if data:
         marks.append((rows_where(data, ~data["run_out"]), "o", COLOURS[1], "Measured"))
         marks.append((rows_where(data, data["run_out"]), ">", COLOURS[1], "Measured run-out"))
     for rows, marker, colour, name in marks:
         if len(rows[peak]):
-            axes.plot(rows["cycles"], rows[peak], marker, color=colour, markersize=6, label=name)
-    axes.set(xscale="log", xlabel="Cycles", ylabel=f"Highest load of the block ({name_and_unit(peak)[1]})")
-    axes.legend(loc="upper right")
+            panel.plot(rows["cycles"], rows[peak], marker, colour=colour, size=6, label=name)
+    panel.set(xscale="log", xlabel="Cycles", ylabel=f"Highest load of the block ({name_and_unit(peak)[1]})")
+    panel.legend = True
     return Plot(figure, "The S–N curve from the initial flaw.")

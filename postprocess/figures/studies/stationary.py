@@ -8,7 +8,9 @@ from striation.inputs import outputs
 from striation.postprocess.figures.curves import draw_loops, profile_plot, spread_out
 from striation.postprocess.figures.fields import field_plots
 from striation.postprocess.figures.front import draw_along_front, front_profile_plot
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table
 
@@ -21,19 +23,19 @@ def draw(result: Result) -> Iterator[Plot]:
     if "front_profiles" in result.tables:
         yield front_profile_plot(result.tables["front_profiles"])
 
-    figure, (by_ring, loops) = panels(2)
+    chart, (by_ring, loops) = panels(2)
     rings, j = result.tables["j_rings"], result.results[outputs.J_MAX]
     radius = np.sqrt(rings[outputs.INNER_RADIUS] * rings[outputs.OUTER_RADIUS])
-    by_ring.axhline(j, color=GREY, linewidth=0.9, label="Reported")
+    by_ring.rule("y", j, colour=GREY, width=0.9, label="Reported")
     for keep, name, fill in (
         (rings["elastic"], "Elastic ring", COLOURS[0]),
         (~rings["elastic"], "Ring that yields", "white"),
     ):
         if keep.any():
-            by_ring.plot(radius[keep], rings[outputs.J][keep], "o", color=COLOURS[0], mfc=fill, label=name)
+            by_ring.plot(radius[keep], rings[outputs.J][keep], "o", colour=COLOURS[0], mfc=fill, label=name)
     reach = max(0.02 * j, 1.3 * np.abs(rings[outputs.J] - j).max())
     by_ring.set(xscale="log", xlabel="Radius of the ring (mm)", ylabel="J (kJ/m²)", ylim=(j - reach, j + reach))
-    by_ring.legend()
+    by_ring.legend = True
     traces = result.tables["ctod_traces"]
     draw_loops(loops, traces, spread_out(list(range(1, int(traces["cycle"].max()) + 1)), 3))
     yield Plot(figure, "J at the first maximum load on each ring, and the opening behind the tip.")
@@ -41,12 +43,12 @@ def draw(result: Result) -> Iterator[Plot]:
 
 
 def _front(front: Table) -> Plot:
-    figure, (intensity, second) = panels(2)
+    chart, (intensity, second) = panels(2)
     draw_along_front(intensity, front, outputs.K, "From J")
     if outputs.HANDBOOK_K in front:
         draw_along_front(intensity, front, outputs.HANDBOOK_K, "Handbook", "k--")
     intensity.margins(y=0.4)
-    intensity.legend()
+    intensity.legend = True
     if not front[outputs.MONOTONIC_ZONE_RADIUS].any():
         draw_along_front(second, front, outputs.CTOD_MAX)
         second.margins(y=0.4)
@@ -56,5 +58,5 @@ def _front(front: Table) -> Plot:
     if outputs.CYCLIC_ZONE_RADIUS in front:
         draw_along_front(second, front, outputs.CYCLIC_ZONE_RADIUS, "Cyclic", "s-")
     second.set_ylim(bottom=0)
-    second.legend()
+    second.legend = True
     return Plot(figure, "K at the first maximum load, and the plastic zones, along the front.")

@@ -6,7 +6,9 @@ import numpy as np
 
 from striation.inputs import outputs
 from striation.postprocess.figures.curves import spread_out
-from striation.postprocess.figures.style import COLOURS, GREY, Plot, panels
+from striation.postprocess.charts.chart import Axis, Panel, grid, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
@@ -19,21 +21,21 @@ def draw(result: Result) -> Iterator[Plot]:
     """Closure and the tip's cycle as the crack grows, then each set of profiles."""
     history, profiles = result.tables["history"], result.tables["profiles"]
     usual, length = rows_where(history, history["kind"] == "usual"), outputs.CRACK_LENGTH
-    figure, (closure, tip) = panels(2)
+    chart, (closure, tip) = panels(2)
     closure.plot(usual[length], usual[outputs.OPENING_RATIO], label="By contact stress")
     closure.plot(usual[length], usual[outputs.DISPLACEMENT_OPENING_RATIO], "--", label="By displacement")
-    closure.axhline(
-        result.results[outputs.EQUATION_OPENING_RATIO], color=GREY, linestyle=":", label="Newman's equation"
+    closure.rule("y", 
+        result.results[outputs.EQUATION_OPENING_RATIO], colour=GREY, style=":", label="Newman's equation"
     )
-    closure.set(xlabel=label(length), ylabel="Opening load over peak load")
+    closure.label(label(length), "Opening load over peak load")
     closure.set_ylim(bottom=usual[outputs.OPENING_RATIO].min() - 0.05)
     tip.plot(usual[length], 1 - usual[outputs.MIN_CTOD_RATIO], label="ΔCTOD over CTOD at the peak")
     tip.plot(usual[length], usual[outputs.REVERSED_ZONE_RATIO], "--", label="Reversed zone over plastic zone")
     tip.set(xlabel=label(length), ylabel="Ratio", ylim=(0, None))
-    for axes in (closure, tip):
+    for panel in (closure, tip):
         for index, at in enumerate(history[length][history["kind"] != "usual"][:50]):
-            axes.axvline(at, color=GREY, linewidth=0.7, label=None if index else "Overload or underload")
-        axes.legend()
+            panel.rule("x", at, colour=GREY, width=0.7, label=None if index else "Overload or underload")
+        panel.legend = True
     yield Plot(figure, "Closure, and what is left of the cycle at the tip, as the wake builds up.")
 
     kept = list(dict.fromkeys(zip(profiles[length], profiles["kind"], strict=True)))
@@ -44,21 +46,21 @@ def draw(result: Result) -> Iterator[Plot]:
 
 
 def _profiles(rows: Table, reach: float, which: str) -> Plot:
-    figure, (faces, stresses) = panels(2)
+    chart, (faces, stresses) = panels(2)
     rows = rows_where(rows, np.abs(rows[outputs.DISTANCE] + 0.25 * reach) <= 1.25 * reach)
     for colour, (load, name) in zip(COLOURS, _LOADS.items(), strict=False):
         bars = rows_where(rows, rows["load"] == load)
         behind = bars[outputs.DISTANCE] < 0
         gap = bars[outputs.DISPLACEMENT] - bars[outputs.STRETCH]
-        faces.plot(bars[outputs.DISTANCE], bars[outputs.DISPLACEMENT], color=colour, label=name)
-        faces.plot([*bars[outputs.DISTANCE][behind], 0], [*gap[behind], 0], "--", color=colour)
-        stresses.plot(bars[outputs.DISTANCE], bars[outputs.STRESS], color=colour, label=name)
+        faces.plot(bars[outputs.DISTANCE], bars[outputs.DISPLACEMENT], colour=colour, label=name)
+        faces.plot([*bars[outputs.DISTANCE][behind], 0], [*gap[behind], 0], "--", colour=colour)
+        stresses.plot(bars[outputs.DISTANCE], bars[outputs.STRESS], colour=colour, label=name)
     faces.plot([], [], "k--", label="Crack face")
-    faces.set(xlabel="Distance ahead of the tip (mm)", ylabel="Displacement (µm)")
-    stresses.set(xlabel="Distance ahead of the tip (mm)", ylabel="Stress (MPa)")
-    faces.legend(loc="upper right")
+    faces.label("Distance ahead of the tip (mm)", "Displacement (µm)")
+    stresses.label("Distance ahead of the tip (mm)", "Stress (MPa)")
+    faces.legend = True
     return Plot(
-        figure,
+        chart,
         f"Profiles in {which}. Solid lines on the left are the edge of the elastic plate; between them and the "
         "crack face lies the stretched material.",
     )
