@@ -4,39 +4,13 @@ import math
 from typing import Any
 
 from striation.inputs.display.current import Units
-from striation.inputs.display.values import unit_of
+from striation.inputs.display.values import number_in, unit_in, unit_of
 from striation.inputs.outputs import LABELS, UNITS
+from striation.inputs.temperature import ICE_POINT
 from striation.postprocess.error_bars import UNCERTAINTY, bar
+from striation.postprocess.key_words import key_words
+from striation.postprocess.phrases import spelt_out
 
-_PHRASES = {
-    "effective delta k": "ΔKeff",
-    "delta k": "ΔK",
-    "k max": "Kmax",
-    "j max": "J at maximum load",
-    "k residual": "residual K",
-    "k open": "Kop",
-    "k close": "Kcl",
-    "ctod elastic": "elastic CTOD range",
-    "ctod plastic": "plastic CTOD range",
-    "ctod max": "CTOD at maximum load",
-    "ctod min": "CTOD at minimum load",
-    "equation opening ratio": "opening ratio by Newman's equation",
-    "displacement opening ratio": "opening ratio by displacement",
-    "mises": "von Mises",
-    "gci": "GCI",
-    "rms": "RMS",
-    "run outs": "run-outs",
-    "run out": "run-out",
-    "ctod": "CTOD",
-    "k": "K",
-    "j": "J",
-    "e647": "E647",
-    "paris": "Paris",
-    "youngs": "Young's",
-    "log10": "log₁₀",
-    "dowling": "Dowling",
-    "ritchie": "Ritchie",
-}
 # Where a name that only one module uses does not spell its label.
 _NAMES = LABELS | {
     "measured_rate_m_per_cycle": "Measured da/dN",
@@ -59,12 +33,8 @@ def name_and_unit(key: str, units: Units = "si") -> tuple[str, str]:
         return f"{name}, ±", unit
     ending = next((ending for ending in UNITS if key.endswith(f"_{ending}")), "")
     if "." in key.partition("_")[0]:  # a case key, as a sweep has them
-        return key.removesuffix(f"_{ending}"), unit_of(key, units)
-    words = f" {key.removesuffix(f'_{ending}').replace('_', ' ')} "
-    for phrase, symbol in _PHRASES.items():
-        words = words.replace(f" {phrase} ", f" {symbol} ")
-    words = words.replace(" percent ", "% ").strip()
-    return _NAMES.get(key, words[:1].upper() + words[1:]), unit_of(key, units)
+        return key_words(key.removesuffix(f"_{ending}")), unit_of(key, units)
+    return _NAMES.get(key) or spelt_out(key.removesuffix(f"_{ending}")), unit_of(key, units)
 
 
 def label(key: str, units: Units = "si") -> str:
@@ -73,9 +43,23 @@ def label(key: str, units: Units = "si") -> str:
     return f"{name} ({unit})" if unit else name
 
 
+def with_unit(value: str, unit: str) -> str:
+    """An angle's sign follows its number at once."""
+    return value + unit if unit in ("°", "") else f"{value} {unit}"
+
+
+def quantity(number: float, unit: str, units: Units, figures: int = 6) -> str:
+    """A number in an SI unit, as a reader in these units would have typed it."""
+    if unit == "K":
+        number, unit = number - ICE_POINT, "°C"
+    number = float(f"{number_in(number, unit, units):.{figures}g}") if unit else number
+    digits = f"{number:,.0f}" if 1e4 <= abs(number) < 1e10 and number % 1 == 0 else f"{number:.{figures + 1}g}"
+    return with_unit(digits, "°" if unit == "deg" else unit_in(unit, units))
+
+
 def shown(value: Any, half_width: float | None = None) -> str:
-    """A value to four figures, with its error bar if it has one."""
-    if half_width is not None and math.isfinite(half_width):
+    """A value to four figures, with its error bar unless it has none or is exact."""
+    if half_width and math.isfinite(half_width):
         return f"{shown(value)} ± {bar(half_width)}"
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"

@@ -20,6 +20,8 @@ from striation.inputs.temperature import Temperature
 from striation.inputs.units import FORCE, GROWTH_RATE, INTENSITY, LENGTH, MM_PER_M, STRESS, TIME, parse_quantity
 from striation.outcome import Outcome
 from striation.postprocess.error_bars import UNCERTAINTY
+from striation.postprocess.findings import sweep_headline
+from striation.postprocess.key_words import in_sentence, key_words
 from striation.postprocess.labels import name_and_unit
 from striation.postprocess.richardson import SAFETY_FACTOR, Estimate, estimate
 from striation.postprocess.tables import Table, from_rows
@@ -68,14 +70,19 @@ def sweep_outcome(case: Case, points: list[Point]) -> tuple[Outcome, dict[str, A
     about = from_rows(
         {"warnings": len(point.warnings), "reason": point.reason, "folder": _folder(point)} for point in points
     )
+<<<<<<< HEAD
     headline = f"{len(points) - len(failed):,} of {len(points):,} points finished, over {', '.join(axes)}."
     warnings = gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
+=======
+    table = from_rows({"point": point.number} for point in points) | swept | status | found | bars | about
+    warnings = _gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
+>>>>>>> 558acc5 (Give reports a table of inputs, equations and a sweep's findings)
     own = set(case.material.stand_ins())
     warnings += gathered([(p.number, text) for p in points for text in p.warnings if text not in own], len(points))
     outcome = Outcome(
-        headline,
+        sweep_headline(case.study.kind, table, axes, list(found)),
         {"points": len(points), "failed_points": len(failed)},
-        {"sweep": from_rows({"point": point.number} for point in points) | swept | status | found | bars | about},
+        {"sweep": table},
         warnings,
         ["Each point's tables are in the folder that sweep.csv names; `striation report` draws its figures."],
     )
@@ -110,7 +117,7 @@ def convergence_outcome(case: Case, points: list[Point]) -> tuple[Outcome, dict[
     levels |= from_rows(point.results | {"folder": _folder(point)} for point in points)
     limits = {f"extrapolated_{name}": e.extrapolated for name, e in estimates.items() if e.extrapolated is not None}
     outcome = Outcome(
-        _convergence_headline(key, len(points), estimates),
+        _convergence_headline(in_sentence(key_words(key)), len(points), estimates),
         finest.results | limits,
         {"convergence": from_rows(rows), "levels": levels},
         warnings + list(finest.warnings),

@@ -21,7 +21,9 @@ def chart_in(chart: Chart, units: Units, worded: Callable[[str], str]) -> Chart:
         unit = _unit_of(axis)
         return replace(
             axis,
-            label=f"{worded(axis.label.removesuffix(f' ({unit})'))} ({unit_in(unit, units)})" if unit else worded(axis.label),
+            label=f"{worded(axis.label.removesuffix(f' ({unit})'))} ({unit_in(unit, units)})"
+            if unit
+            else worded(axis.label),
             low=number_in(axis.low, unit, units),
             high=number_in(axis.high, unit, units),
             ticks=axis.ticks and [number_in(tick, unit, units) for tick in axis.ticks],

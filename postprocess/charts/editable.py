@@ -76,12 +76,20 @@ def _add_axes(figure: Figure, size: Any, frame: Frame, left: float, width: float
 def _draw(axes: Axes, frame: Frame, mark: Mark) -> Any:
     look: dict[str, Any] = {"color": mark.colour, "label": mark.label or None, "zorder": 2}
     if mark.of_frame:
-        look["transform"] = blended_transform_factory(*(axes.transAxes if name in mark.of_frame else axes.transData for name in "xy"))
+        look["transform"] = blended_transform_factory(
+            *(axes.transAxes if name in mark.of_frame else axes.transData for name in "xy")
+        )
     if isinstance(mark, Line):
         look |= {"linestyle": mark.dashes or "none", "linewidth": mark.width, "marker": mark.marker or "none"}
         if mark.marker == "→":  # from its point, to the right
             look["marker"] = SHAPES["→"]
-        return axes.plot(mark.x, mark.y, ms=mark.size * (8 if mark.marker == "→" else 1), mfc="none" if mark.hollow else mark.colour, **look)[0]
+        return axes.plot(
+            mark.x,
+            mark.y,
+            ms=mark.size * (8 if mark.marker == "→" else 1),
+            mfc="none" if mark.hollow else mark.colour,
+            **look,
+        )[0]
     if isinstance(mark, Area):
         return axes.fill(*(v if len(v) else [np.nan] for v in (mark.x, mark.y)), alpha=mark.opacity, lw=0, **look)[0]
     if isinstance(mark, Note):
@@ -160,7 +168,8 @@ def _add_legend(owner: Axes | Figure, entries: Legend, handles: dict[int, Any], 
         bbox_transform=owner.figure.transFigure,
         ncols=columns,
         # Its entries stand in columns, which may need more room than the rows that were laid out.
-        fontsize=layout.LEGEND_SIZE * (min(1, 2 * min(middle, 1 - middle) * size[0] / (columns * widest)) if rows[1:] else 1),
+        fontsize=layout.LEGEND_SIZE
+        * (min(1, 2 * min(middle, 1 - middle) * size[0] / (columns * widest)) if rows[1:] else 1),
         frameon=False,
         columnspacing=1,
         handletextpad=0.5,
@@ -170,7 +179,10 @@ def _add_legend(owner: Axes | Figure, entries: Legend, handles: dict[int, Any], 
 
 def _colouring(frame: Frame) -> dict[str, Any]:
     scale = frame.panel.colour_scale
-    return {"cmap": ListedColormap(SHADES), "norm": (LogNorm if scale and scale.log else Normalize)(*scale_ends(frame.panel))}
+    return {
+        "cmap": ListedColormap(SHADES),
+        "norm": (LogNorm if scale and scale.log else Normalize)(*scale_ends(frame.panel)),
+    }
 
 
 def _add_colour_bar(figure: Figure, size: Any, frame: Frame) -> None:

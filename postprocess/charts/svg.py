@@ -15,8 +15,6 @@ from striation.postprocess.charts.shading import SHADES, scale_ends, shades
 from striation.postprocess.charts.svg_marks import text
 
 
-
-
 def as_svg(chart: Chart) -> str:
     """The text of an image that needs no other file, and whose words can be edited."""
     page = layout.lay_out(chart)

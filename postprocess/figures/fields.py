@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import meshio
 import numpy as np
@@ -11,11 +11,10 @@ from striation.inputs import outputs
 from striation.inputs.units import UM_PER_MM
 from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.mesh import Floats, Indices
-from striation.postprocess.figures.solid import Solid
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.charts.chart import Axis, Panel, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, WHITE
 from striation.postprocess.figures.plot import Plot
-from striation.postprocess.figures.understood import understood_plot
+from striation.postprocess.figures.solid import Solid
 from striation.postprocess.result import FIELDS, Result
 
 _ZONES = {"Elastic": "#ffffff", "Monotonic zone": "#f6d59b", "Cyclic zone": COLOURS[1]}
@@ -82,7 +81,9 @@ def _draw_crack_plane(panel: Panel, solid: Solid, grid: meshio.Mesh, front: Floa
     # A thin plate would be a mere line, so show as much of it as fits round the front.
     reach = 0.7 * max(np.ptp(corners[..., 1]), 2 * np.abs(corners[zone > 0, :, 0] - front[0, 0]).max(initial=0))
     if np.ptp(front[:, 0]) < tip_size:
-        panel.limit(x=(max(front[0, 0] - reach, corners[..., 0].min()), min(front[0, 0] + reach, corners[..., 0].max())))
+        panel.limit(
+            x=(max(front[0, 0] - reach, corners[..., 0].min()), min(front[0, 0] + reach, corners[..., 0].max()))
+        )
     panel.label("x (mm)", "z (mm)")
 
 

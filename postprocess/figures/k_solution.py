@@ -4,8 +4,8 @@ import numpy as np
 
 from striation.inputs import outputs
 from striation.inputs.units import MM_PER_M
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.charts.chart import panels
+from striation.postprocess.charts.marks import COLOURS, GREY
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.tables import Table

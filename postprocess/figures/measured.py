@@ -1,22 +1,19 @@
 """Measured data over any study's prediction."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import Panel, panels
+from striation.postprocess.charts.marks import COLOURS, MARKERS
 from striation.postprocess.charts.scales import ends
 from striation.postprocess.comparison import OVER, PREFIX, agreement, predicted_curve, ratio_label
 from striation.postprocess.figures.curves import draw_band
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label, name_and_unit
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
-
-
 
 
 def measured_plots(result: Result) -> Iterator[Plot]:
@@ -34,7 +31,9 @@ def measured_plots(result: Result) -> Iterator[Plot]:
         _draw(overlay, ratios, table, curve, quantity, against)
         summary = agreement(table)
         mean = f" The geometric mean of {summary.count:,} ratios is {summary.mean:.3g}." if summary else ""
-        yield Plot(f"measured-{name_and_unit(quantity)[0].lower().replace(" ", "-").replace("/", "")}", chart,
+        yield Plot(
+            f"measured-{name_and_unit(quantity)[0].lower().replace(' ', '-').replace('/', '')}",
+            chart,
             f"Measured (points) and predicted (lines). The band of the ratios spans a factor of two each way.{mean}",
         )
 

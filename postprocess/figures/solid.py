@@ -1,16 +1,13 @@
 """A 3D mesh with its crack front, and the faces of it that flat plots show."""
 
-from typing import Any, cast
-
 import meshio
 import numpy as np
 
 from striation.inputs import outputs
 from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.mesh import OPENING_AXIS, Flags, Floats, Indices
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
-from striation.postprocess.figures.plot import Plot
+from striation.postprocess.charts.chart import Panel
+from striation.postprocess.charts.marks import COLOURS
 
 # Seen from below the crack plane, so that the front shows: to the right, up, and towards the eye.
 _VIEW = np.array([[-0.5736, 0.0, 0.8192], [-0.4096, 0.8660, -0.2868], [-0.7094, -0.5, -0.4967]])

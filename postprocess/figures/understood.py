@@ -1,6 +1,6 @@
 """A user's model as it was understood: its sections, crack, supports and loads."""
 
-from typing import Any, cast
+from typing import Any
 
 import meshio
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from striation.inputs import outputs
 from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.mesh import Flags, Floats, Indices
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.charts.chart import Panel, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY
 from striation.postprocess.figures.plot import Plot
 
 MOST_SYMBOLS = 30  # of one kind, across the model

@@ -1,60 +1,67 @@
 """The HTML report: one file that needs no other, made from the result folder alone."""
 
-from importlib import import_module
-from itertools import chain
+import base64
+import hashlib
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from striation.inputs import outputs
-from striation.inputs.files import decode, read_bytes
-from striation.inputs.studies import module_name
-from striation.postprocess.error_bars import UNCERTAINTY
-from striation.postprocess.figures.measured import measured_plots
-from striation.postprocess.figures.style import as_data_uri, house_style, stamp
-from striation.postprocess.labels import label, name_and_unit, shown
-from striation.postprocess.result import CASE, Result
+from striation.inputs.display.values import value_in, values_in
+from striation.postprocess.charts.svg import as_svg
+from striation.postprocess.figures.catalogue import plots_of
+from striation.postprocess.figures.plot import Plot
+from striation.postprocess.labels import label, name_and_unit, shown, with_unit
+from striation.postprocess.report.equations import DEFINITIONS
+from striation.postprocess.report.inputs import Group, Row, input_groups
+from striation.postprocess.report.markup import Content, Html, joined, prose, tag
+from striation.postprocess.report.mathml import mathml
+from striation.postprocess.report.summary import headline_and_warnings, result_rows, title_of
+from striation.postprocess.result import Result
+from striation.postprocess.richardson import convergence_in
+from striation.postprocess.stored_case import case_text
 from striation.postprocess.tables import Table
 
-_OF_THE_LABORATORY = ("ctod", "fit", "rates")
 MOST_ROWS_SHOWN, MOST_ROWS_OPEN = 100, 8
-LARGEST_CASE_BYTES = 100_000_000  # above a case file's own limit, since defaults and constants are written out
+LONGEST_VALUE = 48  # letters; a longer one is set as a paragraph
+_BARS = (
+    "± is the estimated numerical error: how far a result may move when the model is refined. "
+    "It does not cover the material data or the method."
+)
 
 
 def render_report(result: Result) -> str:
     """The text of the report."""
-    summary = result.summary
-    # A sweep or a convergence study has figures of its own, whatever its points are.
-    series = summary.get("series")
-    figures = import_module(_figures_of(result.study, series))
-    plots = []
-    with house_style():
-        for plot in chain(measured_plots(result), figures.draw(result)):
-            stamp(plot.figure, summary.get("stand_ins", []))
-            plots.append((as_data_uri(plot.figure), plot.caption))
-    template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
-    return jinja2.Template(template, autoescape=True).render(
-        title=summary.get("title") or result.study.replace("-", " ").capitalize(),
-        subtitle=_subtitle(result),
-        summary=summary,
-        results=[_result_row(key, result) for key in result.results if not key.startswith(UNCERTAINTY)],
-        plots=plots,
-        tables=[_table_view(name, table, summary) for name, table in result.tables.items()],
-        case=None if "source" in summary else decode(read_bytes(result.folder / CASE, LARGEST_CASE_BYTES)),
-        provenance={
-            "Model": [_fact(key, value) for key, value in summary.get("model", {}).items() if key != outputs.TIP],
-            "Time": [f"{name} {seconds:.2f} s" for name, seconds in summary.get("timings_s", {}).items()],
-            "Versions": [f"{name} {version}" for name, version in summary.get("versions", {}).items()],
-        },
-    )
+    plots = plots_of(result)
+    sketch = plots.pop("specimen", None)
+    figures = [(plot.is_main, _figure(plot, f"Figure {number}. ")) for number, plot in enumerate(plots.values(), 1)]
+    main, folded = ([figure for is_main, figure in figures if is_main == wanted] for wanted in (True, False))
+    more = folded and tag("details", tag("summary", "The other results that change"), folded)
+    sections = {
+        "Results": _results(result),
+        "Figures": [main, more],
+        "Inputs": [sketch and _figure(sketch), _inputs(result)],
+        "Definitions": _definitions(result),
+        "Tables": [_table(name, table, result) for name, table in result.tables.items()],
+        "Provenance": _provenance(result),
+    }
+    filled = {name: html for name, content in sections.items() if (html := joined(content))}
+    links = tag("nav", (tag("a", name, href=f"#{name.lower()}") for name in filled))
+    top = [tag("h1", title_of(result)), _quiet(f"Striation, {_subtitle(result)}"), links, headline_and_warnings(result)]
+    body = joined([top, ([Html("\n"), tag("h2", name, id=name.lower()), html] for name, html in filled.items())])
+    return _in_frame(title_of(result), body)
 
 
-def _figures_of(study: str, series: str | None) -> str:
-    """The module that draws a result. A fit or a reduction is stored as a study is, under its command's name."""
-    folder = "series" if series else "lab" if study in _OF_THE_LABORATORY else "studies"
-    return f"striation.postprocess.figures.{folder}.{module_name(series or study)}"
+def _in_frame(title: str, body: Html) -> str:
+    """The page may run its own script, which is known by its digest, and nothing else."""
+    frame = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
+    script = frame.partition("<script>")[2].partition("</script>")[0]
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    parts = {"title": joined(title), "digest": digest, "body": body}
+    return re.sub(r"\$(title|digest|body)\b", lambda found: parts[found[1]], frame)
 
 
 def _subtitle(result: Result) -> str:
@@ -64,29 +71,123 @@ def _subtitle(result: Result) -> str:
     return f"{series}{result.study} study"
 
 
-def _fact(key: str, value: Any) -> str:
-    name, unit = name_and_unit(key)
-    return f"{name} {shown(value)} {unit}".strip().replace(" °", "°")
+def _quiet(*content: Content) -> Html:
+    return tag("p", content, class_="quiet")
 
 
-def _result_row(key: str, result: Result) -> tuple[str, str, str]:
-    value = result.results[key]
-    name, unit = name_and_unit(key)
-    spread = result.uncertainty.get(key, result.results.get(UNCERTAINTY + key) or None)
-    return name, shown(value, spread), "" if value is None else unit
+def _results(result: Result) -> Iterator[Html]:
+    summary, rows = result.summary, result_rows(result)
+    # A sweep's own results only count its points, as its headline does.
+    if rows and summary.get("series") != "sweep":
+        yield tag(
+            "dl",
+            (tag("div", tag("dt", prose(name)), tag("dd", prose(value))) for name, value in rows),
+            class_="results",
+        )
+    if any(result.uncertainty.values()) and "source" not in summary:
+        yield _quiet(_BARS)
+    if summary.get("series") != "sweep":
+        yield from _notes(result)
 
 
-def _table_view(name: str, table: Table, summary: dict[str, Any]) -> dict[str, Any]:
+def _notes(result: Result) -> Iterator[Html]:
+    return (_quiet(prose(result.worded(note))) for note in result.summary.get("notes", ()))
+
+
+def _figure(plot: Plot, lead: str = "") -> Html:
+    image = "data:image/svg+xml;base64," + base64.b64encode(as_svg(plot.chart).encode()).decode()
+    caption = tag("figcaption", lead, prose(plot.caption))
+    return tag("figure", tag("img", src=image, alt=plot.caption, id=f"figure-{plot.name}"), caption)
+
+
+def _inputs(result: Result) -> Iterator[Html]:
+    if groups := input_groups(result):
+        yield tag("div", map(_group, groups), class_="inputs")
+    if groups and result.summary.get("series") == "sweep":
+        yield _quiet("What follows from a swept key, such as a library material's constants, is the first point's.")
+    if source := result.summary.get("source"):
+        yield _quiet(f"The data are from {source}.")
+    yield from (_quiet(f"Read {line}") for line in result.summary.get("read", ()))
+
+
+def _group(group: Group) -> Html:
+    equation = group.equation and tag("div", mathml(group.equation.formula), class_="scroll")
+    return tag("section", tag("h3", group.title), equation, tag("dl", map(_row, group.rows)))
+
+
+def _row(row: Row) -> Html:
+    name = tag("dt", prose(row.words), row.symbol and [", ", mathml(row.symbol, block=False)], title=row.key)
+    value = tag(
+        "dd",
+        row.value if row.is_own_text else prose(row.value),
+        [" ", tag("small", row.mark)] * (row.mark == "default"),
+    )
+    return tag("div", name, value, class_="long" if len(row.value) > LONGEST_VALUE else row.mark)
+
+
+def _definitions(result: Result) -> Content:
+    kinds = (result.study, result.summary.get("series", ""))
+    equations = [equation for kind in kinds for equation in DEFINITIONS.get(kind, ())]
+    cards = [tag("div", _quiet(name), mathml(formula), class_="scroll") for name, formula in equations]
+    return cards and tag("div", cards, class_="definitions")
+
+
+def _table(name: str, table: Table, result: Result) -> Content:
+    summary, count = result.summary, len(next(iter(table.values())))
+    if not 0 < count <= MOST_ROWS_SHOWN:
+        return tag("div", f"{name}.csv, beside this report, has {count:,} rows.", class_="quiet")
     # A swept value with a unit is there twice: as typed, and as a number.
     table = {key: column for key, column in table.items() if summary.get("swept", {}).get(key, key) == key}
+    table = _in_units(name, table, result)
+    headings = tag("tr", (tag("th", prose(label(key, result.units))) for key in table))
+    cells = zip(
+        *(
+            [joined(result.worded(cell) if isinstance(cell, str) else shown(cell)) for cell in column.tolist()]
+            for column in table.values()
+        ),
+        strict=True,
+    )
+    rows = Html("".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells))
+    is_open = count <= MOST_ROWS_OPEN or name == summary.get("series")
+    details = tag(
+        "details",
+        tag("summary", f"{name}.csv"),
+        tag("div", tag("table", headings, rows), class_="scroll"),
+        open=is_open,
+    )
+    return [details, _notes(result) if name == "sweep" else None]
+
+
+def _in_units(name: str, table: Table, result: Result) -> Table:
+    """In two tables each row has a unit of its own, which its name gives."""
+    units = result.units
     if name == "convergence":
-        table["result"] = np.array([label(key) for key in table["result"]])
-    count = len(next(iter(table.values())))
-    rows = zip(*(column.tolist() for column in table.values()), strict=True) if count <= MOST_ROWS_SHOWN else []
-    return {
-        "name": name,
-        "count": f"{count:,}",
-        "open": count <= MOST_ROWS_OPEN or name == summary.get("series"),
-        "headings": map(label, table),
-        "rows": [list(map(shown, row)) for row in rows],
+        return convergence_in(table, units) | {"result": np.array([label(key, units) for key in table["result"]])}
+    if name == "parameters":
+        keys = table["parameter"].tolist()
+        numbers = {
+            column: np.array(
+                [value_in(key, value, units, result.results) for key, value in zip(keys, values.tolist(), strict=True)]
+            )
+            for column, values in table.items()
+        }
+        return numbers | {"parameter": np.array([label(key, units) for key in keys])}
+    return values_in(table, units)
+
+
+def _provenance(result: Result) -> Iterator[Html]:
+    summary = result.summary
+    if case := case_text(result):
+        written_out = ", with defaults and library constants written out" * (summary.get("series") != "sweep")
+        yield tag("details", tag("summary", f"The case as it is stored{written_out}"), tag("pre", case))
+    facts = {
+        "Model": [_fact(key, value, result) for key, value in summary.get("model", {}).items() if key != outputs.TIP],
+        "Time": [f"{name} {seconds:.2f} s" for name, seconds in summary.get("timings_s", {}).items()],
+        "Versions": [f"{name} {version}" for name, version in summary.get("versions", {}).items()],
     }
+    yield from (_quiet(f"{heading}: {', '.join(listed)}.") for heading, listed in facts.items() if listed)
+
+
+def _fact(key: str, value: Any, result: Result) -> str:
+    name, unit = name_and_unit(key, result.units)
+    return with_unit(f"{name} {shown(value_in(key, value, result.units))}", unit)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS
 from striation.postprocess.closure.ctod import LSY_SHARE, SSY_SHARE
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
@@ -27,7 +27,10 @@ def draw(result: Result) -> Iterator[Plot]:
     opening = values[outputs.OPENING_RATIO] * peak
     loops.plot([opening, peak], [0, values[outputs.CTOD_ELASTIC]], "--", BLACK, label="Elastic part")
     loops.plot(
-        [peak, peak], [values[outputs.CTOD_ELASTIC], values[outputs.CTOD_RANGE]], colour=COLOURS[1], label="Plastic part"
+        [peak, peak],
+        [values[outputs.CTOD_ELASTIC], values[outputs.CTOD_RANGE]],
+        colour=COLOURS[1],
+        label="Plastic part",
     )
     spread = 2 * values["uncertainty_of_opening_ratio"] * peak
     loops.bars("x", opening, 0, spread, COLOURS[2])
@@ -46,7 +49,9 @@ def draw(result: Result) -> Iterator[Plot]:
     cycles.limit((history["cycle"][0] - 0.8, history["cycle"][-1] + 0.8), (-2, 102))
     cycles.x.whole = True
     cycles.legend = True
-    yield Plot("ctod", chart,
+    yield Plot(
+        "ctod",
+        chart,
         "CTOD in the cycles that are averaged, from its level at minimum load, and the results of each cycle. "
         "Bars are two standard deviations, and the dotted lines are the limits of the verdict.",
     )

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
-from striation.postprocess.figures.plot import Plot
+from striation.postprocess.charts.chart import Panel, panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS
 from striation.postprocess.charts.scales import ends
+from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where

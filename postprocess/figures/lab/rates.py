@@ -1,15 +1,14 @@
 """The figures of `striation rates`."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS
 from striation.postprocess.comparison import ratio_label
 from striation.postprocess.figures.curves import draw_paris_fits
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result

@@ -5,27 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from striation.inputs import outputs
-from striation.inputs.errors import InputError
+from striation.postprocess.charts.chart import Axis, panels
+from striation.postprocess.charts.marks import COLOURS, GREY, MARKERS
 from striation.postprocess.closure.ctod import LSY_SHARE, SSY_SHARE
-from striation.postprocess.figures.curves import profile_plot
-from striation.postprocess.figures.series.validity_map import validity_map
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
+from striation.postprocess.figures.series.validity_map import validity_map
 from striation.postprocess.labels import label
-from striation.postprocess.result import Result, open_result
 from striation.postprocess.tables import Table, rows_where
 
-MOST_PROFILES = 4
 
-
-def across_points(result: Result, table: Table) -> Iterator[Plot]:
+def across_points(table: Table) -> Iterator[Plot]:
     """`table` holds the points that ran."""
     yield from validity_map(table)
     if outputs.CTOD_ELASTIC in table and "regime" in table and (table[outputs.CTOD_RANGE] > 0).any():
         yield _yielding_map(rows_where(table, table[outputs.CTOD_RANGE] > 0))
-    if outputs.HIGHEST_RATE in table and 1 < len(table["folder"]) <= MOST_PROFILES:
-        yield from _growth_curves(result, table)
 
 
 def _yielding_map(table: Table) -> Plot:
@@ -40,50 +33,29 @@ def _yielding_map(table: Table) -> Plot:
         for marker, state in zip(MARKERS, dict.fromkeys(states), strict=False):
             for valid in (True, False):
                 rows = (alloys == alloy) & (states == state) & (invalid != valid)
-                face = colour if valid else "none"
-                ranges.plot(total[rows], table[outputs.CTOD_ELASTIC][rows], marker, colour=colour, mfc=face, ms=5.5)
-        ranges.plot([], [], colour=colour, width=5, label=alloy)
+                ranges.plot(total[rows], table[outputs.CTOD_ELASTIC][rows], marker, colour, hollow=not valid, size=5.5)
+        ranges.fill([], [], colour, label=str(alloy))
     for marker, state in zip(MARKERS, dict.fromkeys(states), strict=False):
-        ranges.plot([], [], marker, colour=BLACK, label=state)
+        ranges.key(str(state), marker)
     if invalid.any():
-        ranges.plot([], [], "o", colour=BLACK, mfc="none", label="Open: E647 not met")
+        ranges.key("Open: E647 not met", "o", hollow=True)
     span = np.array([total.min() / 1.3, total.max() * 1.3])
     for limit, line in ((100, "-"), (SSY_SHARE, "--"), (LSY_SHARE, ":")):
         ranges.plot(span, span * limit / 100, line, colour=GREY, width=1, label=f"{limit:g}% elastic")
-    ranges.set(xscale="log", yscale="log", xlabel=label(outputs.CTOD_RANGE), ylabel="Elastic CTOD range (µm)")
-    chart.legend = True
+    ranges.label(label(outputs.CTOD_RANGE), "Elastic CTOD range (µm)", log="xy")
 
-    edges = list(range(5 * int(share.min() // 5) - 5, 101, 5))
-    names = ["E647 not met", "E647 met"]
-    counts.hist([share[invalid], share[~invalid]], edges, stacked=True, colour=COLOURS[1::-1], label=names, rwidth=0.9)
+    edges = np.arange(5 * int(share.min() // 5) - 5, 101, 5)
+    not_met, every = (np.histogram(values, edges)[0] for values in (share[invalid], share))
+    for name, lows, highs, colour in (
+        ("E647 not met", 0 * every, not_met, COLOURS[1]),
+        ("E647 met", not_met, every, COLOURS[0]),
+    ):
+        for edge, low, high in zip(edges, lows, highs, strict=False):
+            counts.band("y", [edge + 0.25, edge + 4.75], low, high, colour, label=name)
     for limit, line in ((SSY_SHARE, "--"), (LSY_SHARE, ":")):
-        counts.rule("x", limit, colour=GREY, style=line, width=1)
-    counts.label("Elastic share of CTOD (%)", "Cases")
-    counts.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    counts.margins(y=0.2)
-    counts.legend = True
-    return Plot(figure, "Elastic against total CTOD. Above the dashed line is SSY, and below the dotted one LSY.")
-
-
-def _growth_curves(result: Result, table: Table) -> Iterator[Plot]:
-    """Each point's growth curve at its first ratio, and its profiles at the highest load."""
-    chart, (panel,) = panels()
-    profiles = {}
-    for row, folder in enumerate(table["folder"]):
-        # A run draws its report from a folder within its own, before the tables move into place.
-        home = result.folder if (result.folder / str(folder)).is_dir() else result.folder.parent
-        try:
-            tables = open_result(home / str(folder)).tables
-            curve, every = tables["growth_curve"], tables["profiles"]
-        except InputError:  # the points' folders may have been left behind
-            return
-        name = ", ".join(f"{key} = {table[key][row]}" for key in result.summary["swept"])[:80]
-        curve = rows_where(curve, (curve["ratio"] == curve["ratio"][0]) & (curve[outputs.RATE] > 0))
-        panel.loglog(curve[outputs.DELTA_K], curve[outputs.RATE], marker=MARKERS[row], label=name)
-        every = rows_where(every, every["ratio"] == every["ratio"][0])
-        profiles[name] = rows_where(every, every[outputs.K_MAX] == every[outputs.K_MAX].max())
-    if (table[outputs.HIGHEST_RATE] > 0).any():
-        panel.label(label(outputs.DELTA_K), label(outputs.RATE))
-        panel.legend = True
-        yield Plot(figure, "The growth curve of each point, at its first load ratio.")
-    yield profile_plot(profiles, "Stress and strain along the ligament, at each point's highest load.")
+        counts.rule("x", limit, line)
+    counts.x.label, counts.y = "Elastic share of CTOD (%)", Axis("Cases", low=0, whole=True)
+    ranges.legend = counts.legend = True
+    return Plot(
+        "yielding-map", chart, "Elastic against total CTOD. Above the dashed line is SSY, and below the dotted one LSY."
+    )

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.inputs import outputs
+from striation.inputs.display.values import values_in
 from striation.inputs.errors import InputError
 from striation.postprocess.charts.chart import panels
 from striation.postprocess.charts.marks import COLOURS
 from striation.postprocess.figures.curves import profile_plot, spans_decades, spread_out
 from striation.postprocess.figures.plot import Plot
-from striation.postprocess.findings import point_name
+from striation.postprocess.findings import changing_keys, point_name
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.stored_case import point_result
@@ -64,8 +65,12 @@ def overlays(result: Result, table: Table) -> Iterator[Plot]:
     """`table` holds the points that ran. Nothing is drawn if their folders were left behind."""
     caption, wanted = _CURVES.get(result.study, ("", []))
     rows = spread_out(list(range(len(table["folder"]))), MOST_CURVES if len(table["folder"]) <= MOST_CURVES else 7)
+    shown, keys = values_in(table, result.units), changing_keys(table, result.summary["swept"])
     try:
-        points = {point_name(table, result.summary["swept"], row): point_result(result, table["folder"][row]).tables for row in rows}
+        points = {
+            point_name(shown, keys, row, result.units): point_result(result, table["folder"][row]).tables
+            for row in rows
+        }
         found = {curve: [_rows(tables, curve) for tables in points.values()] for curve in wanted}
     except InputError:
         return
@@ -83,7 +88,10 @@ def overlays(result: Result, table: Table) -> Iterator[Plot]:
     chart.legend = True
     some = f" {len(rows)} of the {len(table['folder']):,} points are shown." * (len(rows) < len(table["folder"]))
     yield Plot("curves", chart, caption + some)
-    if all("growth_curve" in tables and "profiles" in tables for tables in points.values()) and len(rows) <= MOST_PROFILES:
+    if (
+        all("growth_curve" in tables and "profiles" in tables for tables in points.values())
+        and len(rows) <= MOST_PROFILES
+    ):
         profiles = {name: _at_highest_load(tables["profiles"]) for name, tables in points.items()}
         yield profile_plot(profiles, "Stress and strain along the ligament, at each point's highest load.")
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from striation.inputs.display.current import Units
+from striation.inputs.display.values import values_in
 from striation.postprocess.charts.chart import Axis, grid
 from striation.postprocess.charts.marks import COLOURS, MARKERS
 from striation.postprocess.error_bars import UNCERTAINTY
@@ -13,7 +15,7 @@ from striation.postprocess.figures.series.across_points import across_points
 from striation.postprocess.figures.series.overlays import overlays
 from striation.postprocess.findings import changing_keys, is_numeric, main_and_other_results, point_name
 from striation.postprocess.key_words import in_sentence, key_words
-from striation.postprocess.labels import label, stored_label
+from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
 
@@ -33,26 +35,29 @@ def draw(result: Result) -> Iterator[Plot]:
     across.sort(key=lambda key: -len(np.unique(table[key])))
     # The lines of the first figure show a key of two values as well as an axis of its own would.
     first, *rest = across[:1] + [key for key in across[1:] if len(np.unique(table[key])) > 2 or len(keys) > 2]
-    yield _against(table, keys, first, main, is_main=True)
+    yield _against(table, keys, first, main, result.units)
     yield from overlays(result, table)
     yield from across_points(table)
     for key in rest[: MOST_KEYS - 1]:
-        yield _against(table, keys, key, main, is_main=True)
+        yield _against(table, keys, key, main, result.units)
     for key in (first, *rest[: MOST_KEYS - 1]) if other else ():
-        yield _against(table, keys, key, other, is_main=False)
+        yield _against(table, keys, key, other, result.units, is_main=False)
 
 
-def _against(table: Table, keys: dict[str, str], key: str, names: list[str], is_main: bool) -> Plot:
+def _against(
+    table: Table, keys: dict[str, str], key: str, names: list[str], units: Units, is_main: bool = True
+) -> Plot:
     """`keys` gives the column to plot for each key that changes."""
+    table = values_in(table, units)  # here, since a Paris coefficient cannot be converted by its unit alone
     x, numeric = table[keys[key]], is_numeric(table[keys[key]])
-    axis = Axis(label(keys[key]), log=numeric and spans_decades(x), whole=numeric and bool((x % 1 == 0).all()))
+    axis = Axis(label(keys[key], units), log=numeric and spans_decades(x), whole=numeric and bool((x % 1 == 0).all()))
     if not numeric:
         words = list(dict.fromkeys(x.tolist()))
         x, step = np.array([words.index(word) for word in x.tolist()]), -(-len(words) // MOST_MARKERS)
         axis.ticks, axis.names = range(0, len(words), step), [str(word)[:24] for word in words[::step]]
         axis.low, axis.high = -0.5, len(words) - 0.5
     others = {other: column for other, column in keys.items() if other != key}
-    lines = _lines(table, key, others)
+    lines = _lines(table, key, others, units)
     joined = numeric and all(len(np.unique(x[rows])) == len(rows) for rows in lines.values())
     chart, every = grid(min(len(names), MOST_PANELS))
     for panel, name in zip(every, names, strict=False):
@@ -62,7 +67,7 @@ def _against(table: Table, keys: dict[str, str], key: str, names: list[str], is_
             style += ("-" if number < len(COLOURS) else "--") * joined
             panel.plot(x[order], table[name][order], style, colour, hollow=bool(number), size=5, label=line)
             draw_bars(panel, x[order], rows_where(table, order), name, colour)
-        panel.x, panel.y = axis, Axis(stored_label(name), log=spans_decades(table[name]))
+        panel.x, panel.y = axis, Axis(label(name, units), log=spans_decades(table[name]))
     chart.legend = len(lines) > 1
     caption = f"{'The main' if is_main else 'Other'} results against {in_sentence(key_words(key))}."
     named = ", ".join(in_sentence(key_words(other)) for other in others)
@@ -77,7 +82,7 @@ def _against(table: Table, keys: dict[str, str], key: str, names: list[str], is_
     return Plot("results" if is_main else "other-results", chart, caption, is_main)
 
 
-def _lines(table: Table, key: str, others: dict[str, str]) -> dict[str, list[int]]:
+def _lines(table: Table, key: str, others: dict[str, str], units: Units) -> dict[str, list[int]]:
     """The rows of each line, by its name. Keys that are zipped with `key`, or have too many values, make no lines."""
     at = table[key].astype(str)
     chosen: dict[str, str] = {}
@@ -89,5 +94,5 @@ def _lines(table: Table, key: str, others: dict[str, str]) -> dict[str, list[int
         for row, values in enumerate(zip(*(table[each].astype(str).tolist() for each in tried), strict=True)):
             split.setdefault(values, []).append(row)
         if not zipped and len(split) <= MOST_LINES:
-            chosen, lines = tried, {point_name(table, tried, rows[0]): rows for rows in split.values()}
+            chosen, lines = tried, {point_name(table, tried, rows[0], units): rows for rows in split.values()}
     return lines

@@ -84,7 +84,7 @@ def _draw_stress(
     reaches = math.copysign(REACH, level) * np.linspace(*stresses, count) / largest
     for x, reach, stress in zip(np.linspace(*span, count), reaches, np.linspace(*stresses, count), strict=True):
         ends = [np.array([x, level]), np.array([x, level + (reach if stress > 0 else -reach)])]
-        sheet.arrow(*(ends if stress > 0 else ends[::-1]))
+        sheet.arrow(ends[int(stress <= 0)], ends[int(stress > 0)])
 
 
 def _draw_force(sheet: Sheet, view: View, plate: Plate, traction: Traction, largest: float) -> None:
@@ -109,5 +109,5 @@ def _draw_force(sheet: Sheet, view: View, plate: Plate, traction: Traction, larg
             sheet.hole(at + 4.5 * way, 4.5, PIN)
         reach = 32 + (view.scale * (plate.top - point[1]) if traction.edge is None else 0) - 12 * (not pushes)
         ends = [at + 9 * pushes * way, at + reach * way]
-        sheet.arrow(*(ends[::-1] if pushes else ends), width=2)
+        sheet.arrow(ends[int(pushes)], ends[int(not pushes)], width=2)
         sheet.words_beyond(ends[1], way, "P/2" if math.isclose(share, 0.5) else times(round(share, 3), "P"), LOAD)

@@ -40,11 +40,17 @@ class Sheet:
 
     def line(self, points: Any, colour: str = INK, width: float = 0.5, style: str = "-") -> None:
         """Through points."""
-        self.panel.plot(*np.transpose(points), style, colour, width=width)
+        x, y = np.transpose(points)
+        self.panel.plot(x, y, style, colour, width=width)
+
+    def fill(self, points: Any, colour: str) -> None:
+        """A polygon without an outline."""
+        x, y = np.transpose(points)
+        self.panel.fill(x, y, colour)
 
     def shape(self, points: Any, fill: str = METAL, edge: str = BLACK, style: str = "-") -> None:
         """A closed outline."""
-        self.panel.fill(*np.transpose(points), fill)
+        self.fill(points, fill)
         self.line([*points, points[0]], edge, 1.0, style)
 
     def hole(self, centre: Any, radius: float, fill: str = WHITE) -> None:
@@ -67,7 +73,7 @@ class Sheet:
         back = _unit(np.subtract(tail, head)) * min(HEAD + width, length)
         side = (0.22 + 0.12 * width) * np.array([-back[1], back[0]])
         self.line([tail, head + 0.8 * back], colour, width)
-        self.panel.fill(*np.transpose([head, head + back + side, head + back - side]), colour)
+        self.fill([head, head + back + side, head + back - side], colour)
 
     def dimension(self, start: Numbers, end: Numbers, axis: int, level: float, text: str, before: bool = False) -> None:
         """The distance along an axis of the sheet between two points, drawn at a level of the other axis.
@@ -116,8 +122,8 @@ class Sheet:
         self.words((x, y), text, colour=GREY, size=9)
 
 
-def side_by_side(sheets: Sequence[Sheet]) -> Chart:
-    """One chart of several views, whose origins are level."""
+def side_by_side(sheets: Sequence[Sheet], note: str) -> Chart:
+    """One chart of several views, whose origins are level, under a note."""
     whole, right = Sheet(), 0.0
     for sheet in sheets:
         low, high = sheet.bounds()
@@ -126,6 +132,9 @@ def side_by_side(sheets: Sequence[Sheet]) -> Chart:
         whole.panel.marks += sheet.panel.marks
         right += high[0] - low[0] + 26
     low, high = whole.bounds()
+    if note:
+        whole.words(((low[0] + high[0]) / 2, high[1] + 14), note, colour=LOAD, size=11)
+        low, high = whole.bounds()
     whole.panel.limit((low[0] - 6, high[0] + 6), (low[1] - 6, high[1] + 6))
     return Chart([whole.panel], 1, *(high - low + 12))
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from striation.inputs.display.current import Units
 from striation.inputs.specimens import Specimen
 from striation.postprocess.charts.chart import Chart
 from striation.postprocess.charts.marks import BLACK, GREY, WHITE
 from striation.postprocess.figures.sketch.loads import bending_view, draw_loads
 from striation.postprocess.figures.sketch.pen import CRACK, METAL, Sheet, View, arc, rectangle, side_by_side
 from striation.postprocess.figures.sketch.plate import Plate
+from striation.postprocess.labels import quantity
 
 SMALLEST_CRACK = 5.0  # points; a smaller one is drawn at this size
 CRACKED = "#f3c9a8"
@@ -21,10 +23,11 @@ UP = np.array([0, 1])
 class _Labels:
     specimen: Specimen
     keys: bool
+    units: Units
 
     def __call__(self, symbol: str, key: str, size: float) -> str:
         if not self.keys:
-            return f"{symbol} = {size:.4g} mm"
+            return f"{symbol} = {quantity(size, 'mm', self.units, figures=4)}"
         return f"{symbol} ({key})" if key in type(self.specimen).model_fields else symbol
 
     @property
@@ -44,18 +47,19 @@ def _is_near(value: object, size: float) -> bool:
     return isinstance(value, float) and math.isclose(value, size)
 
 
-def sketch(specimen: Specimen, load: str = "S", keys: bool = False) -> Chart:
+def sketch(specimen: Specimen, load: str = "S", keys: bool = False, units: Units = "si", note: str = "") -> Chart:
     """The plate with its loads, and the crack plane if it has a thickness.
 
     `load` is the symbol on ends that are pulled. With `keys`, sizes are named by their keys and not by their values.
+    A `note` of the load's values goes above.
     """
-    plate, labels = Plate.of(specimen), _Labels(specimen, keys)
+    plate, labels = Plate.of(specimen), _Labels(specimen, keys, units)
     sheets = [_face(specimen, plate, labels, load)]
     if specimen.thickness:
         sheets.append(_crack_plane(specimen, plate, labels))
     if specimen.mix.bending:
         sheets.append(bending_view(specimen.mix.bending))
-    return side_by_side(sheets)
+    return side_by_side(sheets, note)
 
 
 def _face(specimen: Specimen, plate: Plate, labels: _Labels, load: str) -> Sheet:
@@ -64,7 +68,7 @@ def _face(specimen: Specimen, plate: Plate, labels: _Labels, load: str) -> Sheet
     room = (110, 300) if is_beam else (150, 230)
     view = View(min(room[0] / (right - left), room[1] / (2 * top)), lies_down=is_beam)
     for edge in plate.edges():
-        sheet.panel.fill(*view(edge).T, METAL)
+        sheet.fill(view(edge), METAL)
         sheet.line(view([*edge, edge[0]]), METAL, 0.8)
     for edge in plate.free_edges():
         sheet.line(view(edge), BLACK, 1.0, "-" if plate.is_known else "--")
@@ -94,15 +98,16 @@ def _dimension_face(sheet: Sheet, view: View, plate: Plate, labels: _Labels, len
     else:
         level = 14 + view.scale * outline.bore * (is_beam or plate.bore_is_hole)
         before = not is_beam and view.scale * (right - length) < 75 and view.scale * -left > 40
-        sheet.dimension(*view([(0, 0), (length, 0)]), across, level, labels.crack[0], before)
+        sheet.dimension(view((0, 0)), view((length, 0)), across, level, labels.crack[0], before)
     sheet.dimension(mouth, view((right, -top)), across, low[up] - 8, labels("W", "width", width))
     if is_beam:
         reach = max(plate.place_of(traction)[1] for traction in outline.tractions)
         span = labels("Span", labels.key_of(2 * reach), 2 * reach)
-        sheet.dimension(*view([(left, -reach), (left, reach)]) - (0, 46), up, low[1] - 8, span)
+        first, last = view([(left, -reach), (left, reach)]) - 46 * UP
+        sheet.dimension(first, last, up, low[1] - 8, span)
     elif plate.is_known:
         height = labels("H", "height", 2 * outline.height)
-        sheet.dimension(*view([(right, -top), (right, top)]), up, high[0] + 14, height)
+        sheet.dimension(view((right, -top)), view((right, top)), up, high[0] + 14, height)
     if radius := outline.bore:
         symbol, size = ("D", 2 * radius) if plate.bore_is_hole else ("r", radius)
         slant = np.array([-1, -1] if plate.bore_is_hole else [1, -1]) / math.sqrt(2)
@@ -117,7 +122,7 @@ def _draw_break(sheet: Sheet, view: View, plate: Plate) -> None:
     x = np.linspace(left - 2, right + 2, 25)
     for sign in (1, -1):
         wave = np.column_stack([x, sign * level + 2.5 * np.sin(np.linspace(0, 4 * math.pi, len(x)))])
-        sheet.panel.fill(*np.vstack([wave - 2 * UP, wave[::-1] + 2 * UP]).T, WHITE)
+        sheet.fill(np.vstack([wave - 2 * UP, wave[::-1] + 2 * UP]), WHITE)
         for gap in (-2, 2):
             sheet.line(wave + gap * UP, GREY)
 

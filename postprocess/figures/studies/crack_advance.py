@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import Panel, panels
+from striation.postprocess.charts.marks import COLOURS, GREY
 from striation.postprocess.closure.ctod import LSY_SHARE, SSY_SHARE
 from striation.postprocess.figures.curves import draw_loops, profile_plot, spread_out
 from striation.postprocess.figures.fields import field_plots
 from striation.postprocess.figures.front import front_plot
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
@@ -31,7 +31,7 @@ def draw(result: Result) -> Iterator[Plot]:
     if "front" in result.tables:
         columns = [outputs.CTOD_RANGE, outputs.CLOSURE, outputs.ELASTIC_SHARE]
         plot = front_plot(result.tables["front"], columns, "CTOD, closure and the verdict along the front.")
-        _shade_regimes(plot.figure.panel[2], result.tables["front"][outputs.ELASTIC_SHARE].min())
+        _shade_regimes(plot.chart.panels[2], result.tables["front"][outputs.ELASTIC_SHARE].min())
         yield plot
     yield profile_plot({"": result.tables["profiles"]}, "Stress and strain along the ligament, in the last cycle.")
     yield from field_plots(result)
@@ -50,7 +50,6 @@ def _rates(growth: Table, events: Table, arrested: bool) -> Plot:
     if rates.max() > 0:
         rate.y.log = True
     _mark_events(rate, events)
-    _space_lengths(rate, length)
     rate.legend = True
     if by_strain:
         length.plot(growth["cycle"], lengths, ".-")
@@ -58,13 +57,9 @@ def _rates(growth: Table, events: Table, arrested: bool) -> Plot:
     else:
         length.plot(lengths, growth[outputs.CTOD_PLASTIC], ".-")
         length.label(label(outputs.CRACK_LENGTH), "Plastic CTOD range (µm)")
-    return Plot(figure, "The growth rate at each crack length." + " The crack is arrested at the next." * arrested)
-
-
-def _space_lengths(*all_axes: Panel) -> None:
-    """A little growth of a long crack makes long labels."""
-    for panel in all_axes:
-        panel.ticklabel_format(axis="x", useOffset=False)
+    return Plot(
+        "rates", chart, "The growth rate at each crack length." + " The crack is arrested at the next." * arrested
+    )
 
 
 def _mark_events(panel: Panel, events: Table, column: str | None = None) -> None:
@@ -73,11 +68,9 @@ def _mark_events(panel: Panel, events: Table, column: str | None = None) -> None
         rows = rows_where(events, events["kind"] == kind)
         if len(rows["cycle"]):
             lengths, name = rows[outputs.CRACK_LENGTH], kind.capitalize()
-            lines = panel.vlines(np.unique(lengths), 0, 1, colour, ":", transform=panel.get_xaxis_transform())
+            panel.rule("x", np.unique(lengths), ":", colour, 1.4, label="" if column else name)
             if column:
-                panel.plot(lengths, rows[column], marker, colour=colour, size=7, label=f"{name} cycle")
-            else:
-                lines.set_label(name)
+                panel.plot(lengths, rows[column], marker, colour, size=7, label=f"{name} cycle")
 
 
 def _loops(result: Result, settled: Table, events: Table) -> Plot:
@@ -95,12 +88,11 @@ def _loops(result: Result, settled: Table, events: Table) -> Plot:
     last.plot(opening, foot, "^", colour=COLOURS[2], size=7, label="Opens")
     if values[outputs.K_CLOSE] > peak - 0.9999 * values[outputs.DELTA_K]:
         last.plot(values[outputs.K_CLOSE], 0, "v", colour=COLOURS[1], size=7, label="Closes")
-    last.legend = True
     draw_loops(several, traces, sorted({*spread_out(cycles, 4), *map(int, events["cycle"][:1])}))
     caption = "CTOD in the last cycle, with its elastic part, and in earlier cycles as the wake forms."
     if len(events["cycle"]):
         caption += f" Cycle {events['cycle'][0]:.0f} is the first {events['kind'][0]}."
-    return Plot(chart, caption)
+    return Plot("ctod-loops", chart, caption)
 
 
 def _growth(settled: Table, events: Table) -> Plot:
@@ -109,14 +101,13 @@ def _growth(settled: Table, events: Table) -> Plot:
     closure.plot(length, settled[outputs.CLOSURE], line)
     closure.label(label(outputs.CRACK_LENGTH), label(outputs.CLOSURE))
     share.plot(length, settled[outputs.ELASTIC_SHARE], line)
-    share.set(xlabel=label(outputs.CRACK_LENGTH))
+    share.x.label = label(outputs.CRACK_LENGTH)
     _mark_events(closure, events, outputs.CLOSURE)
     _mark_events(share, events, outputs.ELASTIC_SHARE)
-    _space_lengths(closure, share)
     if len(events["cycle"]):
         closure.legend = True
     _shade_regimes(share, events[outputs.ELASTIC_SHARE].min(initial=settled[outputs.ELASTIC_SHARE].min()))
-    return Plot(figure, "Closure and the elastic share, in the last cycle at each crack length.")
+    return Plot("closure", chart, "Closure and the elastic share, in the last cycle at each crack length.")
 
 
 def _shade_regimes(share: Panel, lowest: float) -> None:
@@ -127,7 +118,8 @@ def _shade_regimes(share: Panel, lowest: float) -> None:
         "SSY": (SSY_SHARE, 101, COLOURS[2]),
     }
     for name, (bottom, top, colour) in bands.items():
-        share.axhspan(bottom, top, colour=colour, alpha=0.1, width=0)
-        beside = share.get_yaxis_transform()  # outside the frame, where no curve can cross the name
-        share.text(1.015, (bottom + top) / 2, name, colour=GREY, size=9, rotation=90, va="center", transform=beside)
-    share.set(ylabel="Elastic share of CTOD (%)", ylim=(low, 101))
+        share.band("y", [0, 1], bottom, top, colour, opacity=0.1, of_frame="x")
+        # Outside the frame, where no curve can cross the name
+        share.note(1.035, (bottom + top) / 2, name, colour=GREY, size=9, upright=True, of_frame="x")
+    share.y.label = "Elastic share of CTOD (%)"
+    share.limit(y=(low, 101))

@@ -8,18 +8,18 @@ import numpy as np
 from striation.inputs import outputs
 from striation.inputs.units import UM_PER_MM
 from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
 from striation.postprocess.tables import Table, rows_where
 
 _CURVES: dict[str, dict[str, Any]] = {
-    "baseline": {"label": "Baseline", "color": BLACK, "linestyle": "--", "linewidth": 1},
-    "wheeler": {"label": "Wheeler", "color": COLOURS[2], "linestyle": "-.", "linewidth": 1},
-    "willenborg": {"label": "Willenborg", "color": COLOURS[3], "linestyle": ":"},
-    "paper": {"label": "Marching, paper scheme", "color": COLOURS[1], "linewidth": 0.8},
-    "stable": {"label": "Marching, stable scheme", "color": COLOURS[0], "linewidth": 1.7},
+    "baseline": {"label": "Baseline", "colour": BLACK, "style": "--", "width": 1},
+    "wheeler": {"label": "Wheeler", "colour": COLOURS[2], "style": "-.", "width": 1},
+    "willenborg": {"label": "Willenborg", "colour": COLOURS[3], "style": ":"},
+    "paper": {"label": "Marching, paper scheme", "colour": COLOURS[1], "width": 0.8},
+    "stable": {"label": "Marching, stable scheme", "colour": COLOURS[0], "width": 1.7},
 }
 
 
@@ -40,7 +40,7 @@ def draw(result: Result) -> Iterator[Plot]:
     panel.plot(history["cycles"], history[outputs.CRACK_LENGTH], label="With load interaction")
     panel.label("Cycles", label(outputs.CRACK_LENGTH))
     panel.legend = True
-    yield Plot(figure, "The growth of the crack. The gap between the curves is the delay.")
+    yield Plot("growth", chart, "The growth of the crack. The gap between the curves is the delay.")
     if "removal_profiles" in result.tables:
         yield _removal(result.tables["removal_profiles"])
 
@@ -60,13 +60,13 @@ def _rates(history: Table, curves: dict[str, tuple[Any, dict[str, Any]]]) -> Plo
         _draw_curves(panel, history[key], curves)
         panel.label(label(key), label(outputs.RATE))
         if len(shown):
-            panel.set(yscale="log", ylim=(shown.min() / 3, shown.max() * 1.5))
+            panel.y = Axis(panel.y.label, log=True, low=shown.min() / 3, high=shown.max() * 1.5)
         else:
             panel.say("The load is below the threshold")
     if rises:
         every[1].x.log = True
     chart.legend = True
-    return Plot(figure, "Growth rates. The baseline has no load interaction.")
+    return Plot("rates", chart, "Growth rates. The baseline has no load interaction.")
 
 
 def _first_change(history: Table, curves: dict[str, tuple[Any, dict[str, Any]]], changes: Table) -> Plot:
@@ -79,29 +79,32 @@ def _first_change(history: Table, curves: dict[str, tuple[Any, dict[str, Any]]],
     if np.isfinite(coincide := changes[outputs.GROWTH_TO_ZONE_EDGE][0]):
         whole.rule("x", coincide * UM_PER_MM, colour=GREY, width=0.8, label="Plastic zones end together")
     for panel, span in ((whole, 1.3 * zone * UM_PER_MM), (close, 0.2 * zone * UM_PER_MM)):
-        panel.set(xlim=(-0.05 * span, span), ylim=(0, 1.2), ylabel="da/dN over the baseline")
-        panel.set_xlabel(f"Growth since the {changes['kind'][0]} (µm)")
+        panel.limit((-0.05 * span, span), (0, 1.2))
+        panel.label(f"Growth since the {changes['kind'][0]} (µm)", "da/dN over the baseline")
     chart.legend = True
-    return Plot(figure, "Retardation after the first high load, and a close view of its start by both schemes.")
+    return Plot(
+        "retardation", chart, "Retardation after the first high load, and a close view of its start by both schemes."
+    )
 
 
 def _removal(profiles: Table) -> Plot:
     distances = np.unique(profiles[outputs.GROWTH_MM])
-    columns = min(len(distances), 2 if len(distances) == 4 else 3)
-    rows = -(-len(distances) // columns)
-    figure = Figure(figsize=(6.4 if columns == 1 else 10, 0.6 + 3 * rows), layout="constrained")
-    for index, grown in enumerate(distances):
-        panel = figure.add_subplot(rows, columns, index + 1)
+    chart, every = grid(len(distances))
+    for panel, grown in zip(every, distances, strict=True):
         table = rows_where(profiles, (profiles[outputs.GROWTH_MM] == grown) & (profiles[outputs.DISTANCE] > 0))
         ahead = table[outputs.DISTANCE] * UM_PER_MM
         for extreme, colour in (("max", COLOURS[0]), ("min", COLOURS[1])):
             panel.plot(ahead, table[f"stress_{extreme}_MPa"], "o", colour=colour, size=2.5)
             panel.plot(ahead, table[f"superposed_stress_{extreme}_MPa"], colour=colour)
-        panel.set(xscale="log", xlabel="Distance ahead of the tip (µm)", ylabel="Stress (MPa)")
+        panel.label("Distance ahead of the tip (µm)", "Stress (MPa)", log="x")
         panel.title = f"{grown * UM_PER_MM:.3g} µm past the overload"
-    figure.panel[0].plot([], [], "ko", size=2.5, label="Elements removed")
-    figure.panel[0].plot([], [], "k-", label="Superposed")
+    every[0].key("Elements removed", "o", size=2.5)
+    every[0].key("Superposed", "-")
     for load, colour in zip(("Maximum load", "Minimum load"), COLOURS, strict=False):
-        figure.panel[0].plot([], [], "s", colour=colour, label=load)
+        every[0].key(load, "s", colour)
     chart.legend = True
-    return Plot(figure, "The stress in the loading direction at maximum and minimum load, by removal and by the rules.")
+    return Plot(
+        "removal",
+        chart,
+        "The stress in the loading direction at maximum and minimum load, by removal and by the rules.",
+    )

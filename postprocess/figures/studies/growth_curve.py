@@ -1,15 +1,15 @@
 """The figures of a `growth-curve` study."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import panels
 from striation.postprocess.figures.curves import draw_paris_fits, draw_rates, profile_plot, spread_out
 from striation.postprocess.figures.fields import field_plots
 from striation.postprocess.figures.front import front_plot
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.result import Result
 from striation.postprocess.tables import rows_where
@@ -22,11 +22,12 @@ def draw(result: Result) -> Iterator[Plot]:
     draw_rates(by_range, curve)
     draw_rates(by_peak, curve, outputs.K_MAX)
     draw_paris_fits(by_range, fits, reach=1.4)
+    chart.legend = True
     caption = "Predicted growth rates. Dotted lines are the Paris fits. ΔK is the full range, also at negative R."
     caption += " The shading is the 90% band." * (outputs.LOW_RATE in curve)
     if (curve[outputs.RATE] < outputs.LOWEST_TESTED_RATE).any():
         caption += f" Rates below {outputs.LOWEST_TESTED_RATE:g} m/cycle are beyond any test, and are left out."
-    yield Plot(chart, caption)
+    yield Plot("growth-curve", chart, caption)
 
     if "front" in result.tables:
         caption = "The handbook K and the predicted rate along the front, at the highest load and the first ratio."
@@ -38,4 +39,4 @@ def draw(result: Result) -> Iterator[Plot]:
     named = {f"Kmax = {peak:.3g} MPa√m": rows_where(profiles, profiles[outputs.K_MAX] == peak) for peak in peaks}
     yield profile_plot(named, f"Stress and strain along the ligament at R = {ratio:g}.")
     for plot in field_plots(result):
-        yield Plot(plot.chart, f"{plot.caption} (Kmax = {peaks[-1]:.3g} MPa√m, R = {ratio:g})")
+        yield replace(plot, caption=f"{plot.caption} (Kmax = {peaks[-1]:.3g} MPa√m, R = {ratio:g})")

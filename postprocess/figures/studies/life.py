@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import panels
+from striation.postprocess.charts.marks import BLACK, COLOURS, GREY
+from striation.postprocess.figures.curves import BAND
 from striation.postprocess.figures.k_solution import k_solution
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label, name_and_unit
 from striation.postprocess.result import Result
@@ -45,12 +46,13 @@ def _growth(history: Table) -> Plot:
     size.plot(history["cycles"] / scale, history[outputs.CRACK_LENGTH], label="Length")
     if outputs.LOW_CYCLES in history:
         low, high = (history[name] / scale for name in (outputs.LOW_CYCLES, outputs.HIGH_CYCLES))
-        size.fill_betweenx(history[outputs.CRACK_LENGTH], low, high, alpha=0.13, width=0, label="90% band")
+        size.band("x", history[outputs.CRACK_LENGTH], low, high, COLOURS[0], opacity=BAND, label="90% band")
         size.legend = True
     if outputs.CRACK_DEPTH in history:
         size.plot(history["cycles"] / scale, history[outputs.CRACK_DEPTH], "--", label="Depth")
         size.legend = True
-    size.set(xlabel=name, ylabel="Crack size (mm)", xlim=(0, None))
+    size.label(name, "Crack size (mm)" if outputs.CRACK_DEPTH in history else label(outputs.CRACK_LENGTH))
+    size.x.low = 0
     if _spans_decades(history):
         size.y.log = True
     growing = rows_where(history, history[outputs.RATE] > 0)
@@ -71,27 +73,30 @@ def _growth(history: Table) -> Plot:
         caption += " Kmax is of the highest peak."
     if history["blocks"][-1] < history["cycles"][-1] and len(k_max) > 1 and np.median(np.diff(history["blocks"])) < 3:
         caption += " Each mean spans few blocks, or part of one, so it ripples."
-    return Plot(chart, caption)
+    return Plot("growth", chart, caption)
 
 
 def _residual_k(history: Table) -> Plot:
     chart, (sizes, ratios) = panels(2)
     length, total = history[outputs.CRACK_LENGTH], history[outputs.TOTAL_K_MAX]
     marker = "o" if np.ptp(length) == 0 else ""
-    sizes.plot(length, history[outputs.K_MAX], "--", marker=marker, label="Kmax of the load")
-    sizes.plot(length, history[outputs.K_RESIDUAL], marker=marker, label="Residual K")
-    sizes.plot(length, total, marker=marker, label="Their sum")
+    sizes.plot(length, history[outputs.K_MAX], f"{marker}--", label="Kmax of the load")
+    sizes.plot(length, history[outputs.K_RESIDUAL], f"{marker}-", label="Residual K")
+    sizes.plot(length, total, f"{marker}-", label="Their sum")
     if outputs.DEPTH_K_RESIDUAL in history:
-        sizes.plot(length, history[outputs.DEPTH_K_RESIDUAL], ":", marker=marker, label="Residual K at the depth")
+        sizes.plot(length, history[outputs.DEPTH_K_RESIDUAL], f"{marker}:", label="Residual K at the depth")
     sizes.rule("y", 0, colour=GREY, width=0.8)
     sizes.label(label(outputs.CRACK_LENGTH), label(outputs.K))
     sizes.legend = True
     for k_max, line, name in ((history[outputs.K_MAX], "--", "Of the load"), (total, "-", "With the residual K")):
         ratio = 1 - history[outputs.DELTA_K] / np.where(k_max > 0, k_max, np.nan)
-        ratios.plot(length, ratio, line, marker=marker, label=name)
-    ratios.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=label("ratio"), ylim=(max(ratios.get_ylim()[0] - 0.1, -3), 1))
+        ratios.plot(length, ratio, marker + line, label=name)
+    ratios.label(label(outputs.CRACK_LENGTH), label("ratio"))
+    ratios.limit(y=(max(np.nanmin(ratios.values("y"), initial=0.9) - 0.15, -3), 1))
     ratios.legend = True
-    return Plot(figure, "The K of the residual stress, and how it moves Kmax and R of the block's widest cycle.")
+    return Plot(
+        "residual-k", chart, "The K of the residual stress, and how it moves Kmax and R of the block's widest cycle."
+    )
 
 
 def _strength(table: Table, critical: float | None) -> Plot:
@@ -107,27 +112,32 @@ def _strength(table: Table, critical: float | None) -> Plot:
     if critical:
         panel.plot(critical, peak, "o", colour=BLACK, label="Critical size")
     top = 1.2 * max(min(table[strength].max(), 8 * peak if peak > 0 else np.inf), peak)
-    panel.set(xlabel=label(outputs.CRACK_LENGTH), ylabel=f"Load ({name_and_unit(strength)[1]})", ylim=(0, top))
+    panel.label(label(outputs.CRACK_LENGTH), f"Load ({name_and_unit(strength)[1]})")
+    panel.limit(y=(0, top))
     panel.legend = True
-    return Plot(figure, "The load that breaks the part at each size of the crack, by toughness and by net section.")
+    return Plot(
+        "residual-strength",
+        chart,
+        "The load that breaks the part at each size of the crack, by toughness and by net section.",
+    )
 
 
 def _closure(history: Table) -> Plot:
     chart, both = panels(2, height=230)
     for panel, column, name in zip(
-        both, (outputs.OPENING_RATIO, "constraint"), ("Opening ratio", "Constraint α"), strict=True
+        both, (outputs.OPENING_RATIO, "constraint"), ("Opening ratio, Kop / Kmax", "Constraint α"), strict=True
     ):
         panel.plot(history[outputs.CRACK_LENGTH], history[column])
         panel.label(label(outputs.CRACK_LENGTH), name)
         if _spans_decades(history):
             panel.x.log = True
-    both[1].set_ylim(0.9, 3.1)
+    both[1].limit(y=(0.9, 3.1))
     caption = "Opening load over peak load, and the constraint factor: means weighted by each cycle's growth."
     if (through := history[outputs.CRACK_LENGTH][np.isnan(history.get(outputs.CRACK_DEPTH, history["cycles"]))]).size:
         for panel in both:
             panel.rule("x", through[0], colour=GREY, style=":")
         caption += " At the dotted line the crack becomes a through crack, and its K steps up."
-    return Plot(chart, caption)
+    return Plot("closure", chart, caption)
 
 
 def _block(cycles: Table) -> Plot:
@@ -140,23 +150,21 @@ def _block(cycles: Table) -> Plot:
     for block, colour, line in zip(blocks, (COLOURS[1], COLOURS[0]), ("--", "-"), strict=False):
         if np.isfinite(block[opening]).any():
             name = f"Opening, block {block['block'][0]:,.0f}"
-            loads.step(block["cycle"] - 0.5, block[opening], line, where="post", colour=colour, label=name)
+            steps = np.repeat(block["cycle"] - 0.5, 2)[1:], np.repeat(block[opening], 2)[:-1]
+            loads.plot(*steps, line, colour, label=name)
     loads.label("Cycle of the block", f"Load ({name_and_unit(high)[1]})")
-    for column, name, marker, fill in (
-        (outputs.LINEAR_GROWTH, "Each rise alone", "o", "none"),
-        (outputs.GROWTH_UM, "Rainflow on the fly", "D", "full"),
+    for column, name, marker, hollow in (
+        (outputs.LINEAR_GROWTH, "Each rise alone", "o", True),
+        (outputs.GROWTH_UM, "Rainflow on the fly", "D", False),
     ):
         grows = rows_where(first, first[column] > 0)
-        damage.plot(
-            grows["cycle"], grows[column], marker, fillstyle=fill, size=6 - 2.5 * (fill == "full"), label=name
-        )
-    damage.set(
-        xlabel="Cycle of the block", ylabel="Growth (µm)", yscale="log" if first[outputs.GROWTH_UM].any() else "linear"
-    )
+        damage.plot(grows["cycle"], grows[column], marker, hollow=hollow, size=6 if hollow else 3, label=name)
+    damage.label("Cycle of the block", "Growth (µm)", log="y" if first[outputs.GROWTH_UM].any() else "")
     for panel in (loads, damage):
-        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.x.whole = True
         panel.legend = True
     return Plot(
+        "block",
         chart,
         "The loads at the start of the block, and the growth in those cycles of the first block. Where the two "
         "marks differ, a rise has passed an earlier peak and completed a larger cycle.",
@@ -174,6 +182,6 @@ def _sn_curve(curve: Table, data: Table | None) -> Plot:
     for rows, marker, colour, name in marks:
         if len(rows[peak]):
             panel.plot(rows["cycles"], rows[peak], marker, colour=colour, size=6, label=name)
-    panel.set(xscale="log", xlabel="Cycles", ylabel=f"Highest load of the block ({name_and_unit(peak)[1]})")
+    panel.label("Cycles", f"Highest load of the block ({name_and_unit(peak)[1]})", log="x")
     panel.legend = True
-    return Plot(figure, "The S–N curve from the initial flaw.")
+    return Plot("sn-curve", chart, "The S–N curve from the initial flaw.")

@@ -1,18 +1,19 @@
 """The figures of a `process-zone` study."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
-import meshio
 import numpy as np
 
 from striation.inputs import outputs
 from striation.inputs.units import UM_PER_MM
-from striation.postprocess.figures.fields import field_plots
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
+from striation.postprocess.charts.chart import Axis, panels
+from striation.postprocess.charts.marks import COLOURS, GREY
+from striation.postprocess.figures.fields import draw_near_tip, field_plots, stored_fields
 from striation.postprocess.figures.plot import Plot
-from striation.postprocess.labels import label, shown
-from striation.postprocess.result import FIELDS, Result
+from striation.postprocess.labels import label
+from striation.postprocess.result import Result
 
 FAINTEST_DAMAGE = 1e-3
 ZONES_SHOWN = 6
@@ -29,7 +30,7 @@ def draw(result: Result) -> Iterator[Plot]:
         yield _shares(result)
         yield _damage_field(result)
     for plot in field_plots(result):
-        yield Plot(plot.chart, f"{plot.caption} (a = {result.results[outputs.FINAL_CRACK_LENGTH]:.4g} mm)")
+        yield replace(plot, caption=f"{plot.caption} (a = {result.results[outputs.FINAL_CRACK_LENGTH]:.4g} mm)")
 
 
 def _growth(result: Result, creeps: bool) -> Plot:
@@ -42,13 +43,14 @@ def _growth(result: Result, creeps: bool) -> Plot:
         rates.plot(history[outputs.DELTA_K], history[rate], dashes, colour=colour, label=name)
         rates.plot(curve[outputs.DELTA_K], curve[rate], marker, colour=colour)
         lengths.plot(history[cycles], history[outputs.CRACK_LENGTH], dashes, colour=colour, label=name)
-    rates.set(xscale="log", yscale="log", xlabel=label(outputs.DELTA_K), ylabel=label(outputs.RATE))
-    lengths.set(xlabel="Cycles", ylabel=label(outputs.CRACK_LENGTH), xlim=(0, None))
-    lengths.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    lengths.xaxis.set_major_formatter(lambda cycles, _: shown(cycles))
+    rates.label(label(outputs.DELTA_K), label(outputs.RATE), log="xy")
+    lengths.label("Cycles", label(outputs.CRACK_LENGTH))
+    lengths.x.low = 0
     if creeps:
         rates.legend = True
-    return Plot(chart, f"Growth at R = {curve['ratio'][0]:g}. Markers are the crack lengths that were solved.")
+    return Plot(
+        "growth", chart, f"Growth at R = {curve['ratio'][0]:g}. Markers are the crack lengths that were solved."
+    )
 
 
 def _angles(result: Result) -> Plot:
@@ -57,11 +59,14 @@ def _angles(result: Result) -> Plot:
     for panel, column in ((rates, outputs.FATIGUE_RATE), (strains, outputs.PLASTIC_STRAIN_RANGE)):
         panel.plot(angles[outputs.SAMPLING_ANGLE], angles[column])
         panel.rule("x", chosen, colour=GREY, style="--", width=1, label="Used")
-        panel.set(xlabel=label(outputs.SAMPLING_ANGLE), ylabel=label(column), xlim=(0, 90), xticks=range(0, 91, 15))
+        panel.x = Axis(label(outputs.SAMPLING_ANGLE), low=0, high=90, ticks=range(0, 91, 15))
+        panel.y.label = label(column)
     rates.y.log = True
-    strains.set_ylim(bottom=0)
+    strains.y.low = 0
     rates.legend = True
-    return Plot(figure, "What another sampling angle would give at the last length. The crack plane is at 0°.")
+    return Plot(
+        "sampling-angles", chart, "What another sampling angle would give at the last length. The crack plane is at 0°."
+    )
 
 
 def _shares(result: Result) -> Plot:
@@ -70,10 +75,10 @@ def _shares(result: Result) -> Plot:
     last_of_each = np.searchsorted(steps[outputs.MESHED_LENGTH], curve[outputs.CRACK_LENGTH], side="right") - 1
     carried, creep = 100 * steps[outputs.CARRIED_CREEP_DAMAGE][last_of_each], curve[outputs.CREEP_SHARE]
     names = ["Creep, before it was in the zone", "Creep, in the zone", "Fatigue"]
-    parts = [carried, creep - carried, 100 - creep]
-    shares.stackplot(curve[outputs.DELTA_K], *parts, labels=names, colors=[COLOURS[4], COLOURS[1], COLOURS[5]])
-    shares.set(xlabel=label(outputs.DELTA_K), ylabel="Share of the growth rate (%)", ylim=(0, 100))
-    shares.margins(x=0)
+    bounds = pairwise([0, carried, creep, 100])
+    for name, (low, high), colour in zip(names, bounds, (COLOURS[4], COLOURS[1], COLOURS[5]), strict=True):
+        shares.band("y", curve[outputs.DELTA_K], low, high, colour, label=name)
+    shares.x, shares.y = Axis(label(outputs.DELTA_K), margin=0), Axis("Share of the growth rate (%)", low=0, high=100)
     shares.legend = True
 
     distance = profiles[outputs.DISTANCE] * UM_PER_MM
@@ -81,30 +86,26 @@ def _shares(result: Result) -> Plot:
     ahead.plot(
         distance, profiles[outputs.CARRIED_CREEP_DAMAGE], "--", colour=COLOURS[4], label="From earlier increments"
     )
-    ahead.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(curve[outputs.CYCLIC_ZONE][-1] * UM_PER_MM / 2)))
-    ahead.set(xlabel="Distance ahead of the tip (µm)", ylabel="Creep damage", xlim=(0, None), ylim=(0, None))
-    ahead.xaxis.set_major_formatter("{x:g}")
+    ahead.label("Distance ahead of the tip (µm)", "Creep damage", log="x")
+    ahead.y.low = 0
     ahead.legend = True
     return Plot(
+        "creep-shares",
         chart,
         "The parts of the linear sum; and, at the last length, the creep damage from the middle of the zone onwards.",
     )
 
 
 def _damage_field(result: Result) -> Plot:
-    grid = meshio.vtu.read(result.folder / FIELDS)
-    quads, tip = grid.cells[0].data, np.array(result.summary["model"][outputs.TIP])
-    damage = np.tile(np.maximum(grid.cell_data["creep_damage"][0], FAINTEST_DAMAGE), 2)
-    triangles = np.concatenate([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
+    fields = stored_fields(result)
+    corners = (fields.points[fields.cells[0].data[:, :4], :2] - result.summary["model"][outputs.TIP]) * UM_PER_MM
     chart, both = panels(2, height=210)
     near = ZONES_SHOWN * result.tables["growth_curve"][outputs.CYCLIC_ZONE][-1] * UM_PER_MM
     for panel, reach in zip(both, (8 * near, near), strict=True):
-        x, y = ((grid.points[:, :2] - tip) * UM_PER_MM).T
-        cells = Triangulation(x, y, triangles)
-        field = panel.tripcolor(cells, damage, norm=LogNorm(FAINTEST_DAMAGE, 1), cmap="magma_r", rasterized=True)
-        panel.set(xlim=(max(-reach, x.min()), min(reach, x.max())), ylim=(0, min(reach, y.max())), aspect="equal")
-        panel.set(xlabel="Distance ahead of the tip (µm)")
-        panel.grid(False)
-    both[0].set_ylabel("y (µm)")
-    figure.colorbar(field, ax=both, label="Creep damage", shrink=0.75, extend="min")
-    return Plot(figure, "Creep damage round the last tip, at two scales. The band behind it was left by earlier tips.")
+        draw_near_tip(panel, corners, reach, values=fields.cell_data["creep_damage"][0].clip(FAINTEST_DAMAGE), edges=0)
+        panel.colour_scale = Axis("Creep damage", log=True, low=FAINTEST_DAMAGE, high=1)
+    return Plot(
+        "creep-damage",
+        chart,
+        "Creep damage round the last tip, at two scales. The band behind it was left by earlier tips.",
+    )

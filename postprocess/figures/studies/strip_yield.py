@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import panels
+from striation.postprocess.charts.marks import COLOURS, GREY
 from striation.postprocess.figures.curves import spread_out
-from striation.postprocess.charts.chart import Axis, Panel, grid, panels
-from striation.postprocess.charts.marks import BLACK, COLOURS, GREY, MARKERS, WHITE
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
@@ -24,19 +24,18 @@ def draw(result: Result) -> Iterator[Plot]:
     chart, (closure, tip) = panels(2)
     closure.plot(usual[length], usual[outputs.OPENING_RATIO], label="By contact stress")
     closure.plot(usual[length], usual[outputs.DISPLACEMENT_OPENING_RATIO], "--", label="By displacement")
-    closure.rule("y", 
-        result.results[outputs.EQUATION_OPENING_RATIO], colour=GREY, style=":", label="Newman's equation"
-    )
+    closure.rule("y", result.results[outputs.EQUATION_OPENING_RATIO], colour=GREY, style=":", label="Newman's equation")
     closure.label(label(length), "Opening load over peak load")
-    closure.set_ylim(bottom=usual[outputs.OPENING_RATIO].min() - 0.05)
+    closure.y.low = usual[outputs.OPENING_RATIO].min() - 0.05
     tip.plot(usual[length], 1 - usual[outputs.MIN_CTOD_RATIO], label="ΔCTOD over CTOD at the peak")
     tip.plot(usual[length], usual[outputs.REVERSED_ZONE_RATIO], "--", label="Reversed zone over plastic zone")
-    tip.set(xlabel=label(length), ylabel="Ratio", ylim=(0, None))
+    tip.label(label(length), "Ratio")
+    tip.y.low = 0
     for panel in (closure, tip):
-        for index, at in enumerate(history[length][history["kind"] != "usual"][:50]):
-            panel.rule("x", at, colour=GREY, width=0.7, label=None if index else "Overload or underload")
+        if len(events := history[length][history["kind"] != "usual"][:50]):
+            panel.rule("x", events, width=0.7, label="Overload or underload")
         panel.legend = True
-    yield Plot(figure, "Closure, and what is left of the cycle at the tip, as the wake builds up.")
+    yield Plot("closure", chart, "Closure, and what is left of the cycle at the tip, as the wake builds up.")
 
     kept = list(dict.fromkeys(zip(profiles[length], profiles["kind"], strict=True)))
     for at, kind in spread_out(kept, MOST_PROFILES_DRAWN):
@@ -55,11 +54,12 @@ def _profiles(rows: Table, reach: float, which: str) -> Plot:
         faces.plot(bars[outputs.DISTANCE], bars[outputs.DISPLACEMENT], colour=colour, label=name)
         faces.plot([*bars[outputs.DISTANCE][behind], 0], [*gap[behind], 0], "--", colour=colour)
         stresses.plot(bars[outputs.DISTANCE], bars[outputs.STRESS], colour=colour, label=name)
-    faces.plot([], [], "k--", label="Crack face")
+    faces.key("Crack face", "--")
     faces.label("Distance ahead of the tip (mm)", "Displacement (µm)")
     stresses.label("Distance ahead of the tip (mm)", "Stress (MPa)")
-    faces.legend = True
+    chart.legend = True
     return Plot(
+        "profiles",
         chart,
         f"Profiles in {which}. Solid lines on the left are the edge of the elastic plate; between them and the "
         "crack face lies the stretched material.",

@@ -1,0 +1,128 @@
+"""What a sweep found: its main results, and how they answer to its keys."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from striation.inputs import outputs
+from striation.inputs.display.current import Units
+from striation.inputs.display.values import unit_of
+from striation.postprocess.key_words import in_sentence, key_words
+from striation.postprocess.labels import name_and_unit, quantity, shown
+from striation.postprocess.tables import Table, rows_where
+
+MOST_MAIN, MOST_KEYS_NAMED = 3, 4
+# What each study is run for, foremost first
+_MAIN = {
+    "life": ("cycles", outputs.CRITICAL_CRACK_LENGTH, outputs.FINAL_CRACK_LENGTH),
+    "damage-history": (outputs.DELAY_CYCLES, "cycles", outputs.LOWEST_RATE_RATIO),
+    "process-zone": ("cycles", outputs.FINAL_RATE, outputs.CREEP_SHARE),
+    "growth-curve": (outputs.HIGHEST_RATE, outputs.PARIS_EXPONENT, outputs.THRESHOLD_DELTA_K),
+    "crack-advance": (outputs.RATE, outputs.CLOSURE, outputs.ELASTIC_SHARE, outputs.CTOD_PLASTIC),
+    "strip-yield": (outputs.OPENING_RATIO, outputs.HIGHEST_OPENING_RATIO, outputs.EFFECTIVE_DELTA_K),
+    "stationary": (outputs.K_FROM_J, outputs.CTOD_MAX, outputs.MONOTONIC_ZONE, "geometry_factor"),
+}
+_SUBJECTS = {"cycles": ("The life", "cycles"), outputs.DELAY_CYCLES: ("The delay", "cycles")}
+_VERDICTS = (outputs.STOP_REASON, "regime")
+
+
+def sweep_headline(study: str, table: Table, swept: Mapping[str, str], results: list[str]) -> str:
+    """How the foremost result moves, and with which key. `swept` gives each key's column of numbers."""
+    ran = rows_where(table, table["status"] == "ok")
+    tally = f"{len(ran['status']):,} of {len(table['status']):,} points finished."
+    main, _ = main_and_other_results(study, ran, results)
+    if not main:
+        return tally
+    known = rows_where(ran, np.isfinite(ran[main[0]]))
+    return " ".join([_finding(known, main[0], changing_keys(known, swept)), *_verdicts(ran), tally])
+
+
+def main_and_other_results(study: str, table: Table, results: list[str]) -> tuple[list[str], list[str]]:
+    """The few that the study is run for, and the rest that change. If none changes, the foremost."""
+    foremost = [name for name in _MAIN.get(study, ()) if name in results]
+    numeric = [name for name in dict.fromkeys([*foremost, *results]) if is_numeric(table[name])]
+    changing = [name for name in numeric if _changes(table[name])]
+    main = ([name for name in changing if name in foremost] or changing or numeric[:1])[:MOST_MAIN]
+    return main, [name for name in changing if name not in main]
+
+
+def changing_keys(table: Table, swept: Mapping[str, str]) -> dict[str, str]:
+    """The swept keys that differ between these points, or else the first."""
+    keys = [key for key in swept if len(np.unique(table[key])) > 1] or list(swept)[:1]
+    return {key: swept[key] for key in keys}
+
+
+def point_name(table: Table, keys: Mapping[str, str], row: int, units: Units = "si") -> str:
+    """The values of some keys at one point: "Peak load 200 MPa, plane-stress". The table is in `units`."""
+    values = [(key, swept_value(table, column, row, units), is_numeric(table[column])) for key, column in keys.items()]
+    # A word such as plane-stress says what it is, but one such as "none" does not.
+    names = [text if "-" in text[1:] and not numeric else f"{key_words(key)} {text}" for key, text, numeric in values]
+    return ", ".join([names[0], *map(in_sentence, names[1:])])
+
+
+def swept_value(table: Table, column: str, row: int, units: Units = "si") -> str:
+    """One value of a swept key, with its unit."""
+    value, unit = table[column][row].item(), unit_of(column, units)
+    return quantity(value, unit, "si", figures=4) if isinstance(value, float) and np.isfinite(value) else shown(value)
+
+
+def is_numeric(column: Any) -> bool:
+    """Whether it holds any number."""
+    return column.dtype.kind == "f" and bool(np.isfinite(column).any())
+
+
+def _finding(table: Table, name: str, keys: dict[str, str]) -> str:
+    (subject, unit), values = _SUBJECTS.get(name) or name_and_unit(name), table[name]
+
+    def amount(row: Any) -> str:
+        return f"{shown(float(values[row]))} {unit}".strip().replace(" %", "%")
+
+    if not _changes(values):
+        return f"{subject} is {amount(0)}{' at every point' * (len(values) > 1)}."
+    (key, column), *others = sorted(keys.items(), key=lambda pair: -_effect(table[pair[0]], values))
+    if not others and is_numeric(table[column]) and len(np.unique(table[column])) == len(values):
+        first, *_, last = order = np.argsort(table[column])
+        steps = np.diff(values[order])
+        if (steps >= 0).all() or (steps <= 0).all():
+            return (
+                f"{subject} {'rises' if steps.sum() > 0 else 'falls'} from {amount(first)} to {amount(last)} as "
+                f"{in_sentence(key_words(key))} goes from {swept_value(table, column, first)} to "
+                f"{swept_value(table, column, last)}."
+            )
+
+    def place(row: Any) -> str:
+        return (
+            in_sentence(point_name(table, keys, row))
+            if len(keys) <= MOST_KEYS_NAMED
+            else f"point {table['point'][row]:.0f}"
+        )
+
+    low, high = np.argmin(values), np.argmax(values)
+    finding = f"{subject} ranges from {amount(low)} ({place(low)}) to {amount(high)} ({place(high)})."
+    # Only where every value of each key meets every value of the others can their effects be told apart.
+    if others and np.prod([float(len(np.unique(table[each]))) for each in keys]) == len(values):
+        finding += f" It changes most with {in_sentence(key_words(key))}."
+    return finding
+
+
+def _effect(key: Any, values: Any) -> float:
+    """The span of the mean result over the values of one key; of its logarithm, if it has one."""
+    values, groups = np.log(values) if values.min() > 0 else values, np.unique(key, return_inverse=True)[1]
+    return float(np.ptp(np.bincount(groups, values) / np.bincount(groups)))
+
+
+def _verdicts(table: Table) -> list[str]:
+    """Those that differ between points, or that make a life only a lower bound."""
+    sentences = []
+    for name in (name for name in _VERDICTS if name in table and table[name].dtype.kind == "U"):
+        counts = Counter(filter(None, table[name].tolist()))
+        if len(counts) > 1 or "run-out" in counts:
+            tally = ", ".join(f"{word} at {count:,} point{'s' * (count > 1)}" for word, count in counts.most_common())
+            sentences.append(f"{name_and_unit(name)[0]}: {tally}.")
+    return sentences
+
+
+def _changes(column: Any) -> bool:
+    return bool(np.nanmax(column) - np.nanmin(column) > 1e-9 * np.nanmax(np.abs(column)))

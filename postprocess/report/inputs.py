@@ -1,0 +1,169 @@
+"""The table of a result's inputs: words, values with units, and which are defaults."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+
+from striation.inputs.display.current import Units
+from striation.inputs.display.values import values_in
+from striation.inputs.errors import InputError
+from striation.inputs.problem import Problem
+from striation.inputs.schema.kinds import NAMING_KEYS, Kinds
+from striation.inputs.schema.overrides import key_parts
+from striation.inputs.schema.section import Section, as_choice, lower_keys
+from striation.inputs.studies import STUDIES
+from striation.inputs.sweeps.convergence import Convergence
+from striation.postprocess.findings import swept_value
+from striation.postprocess.key_words import in_sentence, key_words, own_words
+from striation.postprocess.labels import quantity
+from striation.postprocess.report.equations import Equation, equation_of
+from striation.postprocess.result import Result
+from striation.postprocess.stored_case import case_tables
+
+MOST_LISTED = 12
+_QUANTITY = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?) (\S+)")
+_OWN_TEXT = ("name", "description", "source", "validity", "stand_in", "file", "groups_file", "sn_data")
+_ORDER = ("specimen", "loading", "material", "study")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One input. `mark` is "default", "swept" or empty."""
+
+    key: str
+    words: str
+    value: str
+    symbol: str = ""
+    mark: str = ""
+    is_own_text: bool = False
+
+
+@dataclass
+class Group:
+    """One table of a case."""
+
+    title: str
+    equation: Equation | None
+    rows: list[Row] = field(default_factory=list)
+
+
+def input_groups(result: Result) -> list[Group]:
+    """What is swept, then each table, and after it those that it holds."""
+    tables = lower_keys(case_tables(result))
+    classes: dict[str, Any] = {name: _class_in(info) for name, info in Problem.model_fields.items()}
+    classes |= {"study": STUDIES, "convergence": Convergence}
+    if (study := _chosen(STUDIES, tables.get("study", {}))) and "loading" in tables:
+        heeded = {"max", "min", "ratio", *getattr(study, "loading_keys", ())}
+        tables["loading"] = {key: value for key, value in lower_keys(tables["loading"]).items() if key in heeded}
+    swept = list(_swept_rows(result))
+    hidden = {"study.title", "output", "sweep", *(row.key for row in swept)}
+    groups = [Group("Swept", None, swept)]
+    for name in (name for name in dict.fromkeys([*_ORDER, *tables]) if name not in hidden):
+        groups += _groups(name, tables.get(name, {}), classes.get(name), hidden, result.units)
+    return [group for group in groups if group.rows]
+
+
+def _swept_rows(result: Result) -> Iterator[Row]:
+    if series := result.summary.get("series"):
+        table = values_in(result.tables["sweep" if series == "sweep" else "levels"], result.units)
+        for key, column in result.summary["swept"].items():
+            rows = {value: row for row, value in enumerate(table[key].astype(str).tolist())}.values()
+            values = [swept_value(table, column, row, result.units) for row in rows]
+            yield Row(".".join(key_parts(key)), key_words(key), _listed(values), mark="swept")
+
+
+def _groups(path: str, table: dict[str, Any], kinds: Any, hidden: set[str], units: Units) -> Iterator[Group]:
+    table, name = lower_keys(table), path.rpartition(".")[2]
+    section = _chosen(kinds, table)
+    fields = section.model_fields if section else {}
+    group = Group(
+        key_words(path) if "." in path else own_words(path), equation_of(name, table) if "." in path else None
+    )
+    inner: list[Group] = []
+    for key, value in table.items():
+        dotted, info = f"{path}.{key}", fields.get(key)
+        if dotted in hidden or value in ([], {}, None):
+            continue
+        if isinstance(value, dict) and value.keys() != {"values", "unit"}:
+            inner += _groups(dotted, value, info and _class_in(info), hidden, units)
+        elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            inner.append(_items(dotted, value, units))
+        else:
+            symbol = group.equation.symbol_of(key) if group.equation else ""
+            mark = "default" * (key not in NAMING_KEYS and _is_default(value, info))
+            text = _own_text(key, value) if key in _OWN_TEXT else _spelt(value, units)
+            group.rows.append(Row(dotted, own_words(dotted), text, symbol, mark, key in _OWN_TEXT))
+    yield from (group, *inner)
+
+
+def _items(path: str, items: list[dict[str, Any]], units: Units) -> Group:
+    """A list of tables, with one to a row."""
+    group = Group(own_words(path), equation_of(path.rpartition(".")[2], {}))
+    for number, item in enumerate(items[:MOST_LISTED], start=1):
+        words = ", ".join(f"{in_sentence(own_words(key))} {_spelt(value, units)}" for key, value in item.items())
+        group.rows.append(Row(f"{path}.{number}", str(number), words))
+    if len(items) > MOST_LISTED:
+        group.rows.append(Row(path, "…", f"{len(items):,} in all"))
+    return group
+
+
+def _chosen(kinds: Any, table: dict[str, Any]) -> type[Section] | None:
+    """The class of a table; None if it is a user's own, which is not loaded."""
+    try:
+        return kinds.by_name().get(as_choice(table.get(kinds.key))) if isinstance(kinds, Kinds) else kinds
+    except InputError:
+        return None
+
+
+def _class_in(info: FieldInfo) -> Any:
+    """The section that a key holds, or the kinds of it."""
+    parts = [*info.metadata, info.annotation]
+    for part in parts:  # which grows, so that marks are met before the classes that they annotate
+        if isinstance(getattr(part, "func", None), Kinds):
+            return part.func
+        if isinstance(part, type) and issubclass(part, Section):
+            return part
+        parts += reversed(get_args(getattr(part, "__value__", part)))
+    return None
+
+
+def _is_default(value: Any, info: FieldInfo | None) -> bool:
+    if info is None or info.is_required():
+        return False
+    if isinstance(info.default, float) and (found := _QUANTITY.fullmatch(str(value))):
+        return math.isclose(float(found[1]), info.default)
+    return bool(value == info.default)
+
+
+def _own_text(key: str, value: Any) -> str:
+    """A copy of a data file is in a folder named by its digest, which says nothing."""
+    return Path(value).name if isinstance(value, str) and key.endswith(("file", "data")) else str(value)
+
+
+def _spelt(value: Any, units: Units) -> str:
+    if isinstance(value, dict) and value.keys() == {"values", "unit"}:
+        value = [f"{number} {value['unit']}" for number in value["values"]]
+    if isinstance(value, list):
+        shown = [*value[:MOST_LISTED], value[-1]] if len(value) > MOST_LISTED else value
+        return _listed([_spelt(item, units) for item in shown], len(value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return quantity(value, "", units)
+    if found := _QUANTITY.fullmatch(str(value)):
+        try:
+            return quantity(float(found[1]), found[2], units)
+        except ValueError:
+            pass
+    return str(value)
+
+
+def _listed(values: list[str], count: int = 0) -> str:
+    if (count := count or len(values)) <= MOST_LISTED:
+        return ("; " if any("," in value for value in values) else ", ").join(values)
+    return f"{', '.join(values[:4])} … {values[-1]} ({count:,} values)"

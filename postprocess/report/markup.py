@@ -1,0 +1,52 @@
+"""HTML that is built so that text stays text: whatever is not `Html` is escaped."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+
+
+class Html(str):
+    """Markup that is known to be safe."""
+
+
+type Content = str | Iterable[Content] | None
+
+_SYMBOL = r"(?<![\w/.-])(Δ?K|[SPσ])(max|min|eff|op|cl|th|II|I)(?![\w/-]|\.\w)"
+_POWER = r"(?<![\w/.-])(-?\d+(?:\.\d+)?)e([-+]?\d+)(?![\w/-]|\.\w)"
+_TYPESET = re.compile(rf'`([^`]*)`|("[^"]*")|{_SYMBOL}|{_POWER}|ΔK\^(-?\d+(?:\.\d+)?)')
+
+
+def joined(content: Content) -> Html:
+    """Texts and markup, one after the other."""
+    if isinstance(content, str):
+        return content if isinstance(content, Html) else Html(escape(content))
+    return Html("".join(map(joined, content or ())))
+
+
+def tag(name: str, *content: Content, **attributes: str | bool) -> Html:
+    """An element. Write `class_` for class; an attribute that is False or empty is left out."""
+    given = "".join(
+        f" {key.rstrip('_')}" + ("" if value is True else f'="{escape(str(value))}"')
+        for key, value in attributes.items()
+        if value
+    )
+    return Html(f"<{name}{given}>" + ("" if name == "img" else f"{joined(content)}</{name}>"))
+
+
+def prose(text: str) -> Html:
+    """A message with its keys, subscripts and powers set as such. What is in quotes stays as it is."""
+    pieces: list[Content] = []
+    start = 0
+    for found in _TYPESET.finditer(text):
+        code, quoted, letter, subscript, digits, power, exponent = found.groups()
+        pieces.append(text[start : found.start()])
+        if letter:
+            pieces += [letter, tag("sub", subscript)]
+        elif digits:
+            pieces += [f"{digits}×10".replace("-", "−"), tag("sup", str(int(power)).replace("-", "−"))]
+        elif exponent:
+            pieces += ["ΔK", tag("sup", exponent)]
+        else:
+            pieces.append(quoted or tag("code", code))
+        start = found.end()
+    return joined([*pieces, text[start:]])
