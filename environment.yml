@@ -11,7 +11,6 @@ dependencies:
   - mpi4py>=4
   - c-compiler
   - python-gmsh>=4.13
-  - jinja2>=3.1
   - matplotlib-base>=3.9
   - meshio>=5.3.5
   - numba>=0.61

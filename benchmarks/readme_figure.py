@@ -7,15 +7,15 @@ import tempfile
 
 import numpy as np
 from alloy_rates import reference_curves
-from matplotlib.axes import Axes
 
 import striation
 from measure import WORKFLOWS
 from striation.inputs import outputs
+from striation.postprocess.charts.chart import Panel, panels
+from striation.postprocess.charts.editable import save
+from striation.postprocess.charts.marks import BLACK, COLOURS, MARKERS
 from striation.postprocess.comparison import ratio_label
-from striation.postprocess.figures.curves import draw_band
-from striation.postprocess.figures.log_axes import tidy_log_axes
-from striation.postprocess.figures.style import COLOURS, MARKERS, house_style, panels
+from striation.postprocess.figures.curves import BAND, draw_band
 from striation.postprocess.labels import label
 from striation.postprocess.tables import rows_where
 
@@ -26,7 +26,7 @@ ALLOYS = {
 }
 
 
-def draw(axes: Axes, alloy: str) -> None:
+def draw(panel: Panel, alloy: str) -> None:
     """One alloy's curves, bands and points."""
     title, ratios, span = ALLOYS[alloy]
     loading = {"max": {"values": np.geomspace(*span, 10).tolist(), "unit": "MPa√m"}, "ratio": ratios}
@@ -36,22 +36,20 @@ def draw(axes: Axes, alloy: str) -> None:
     tests = {each.ratio: each for each in reference_curves() if each.alloy == alloy and each.kind == "points"}
     for ratio, colour, marker in zip(ratios, COLOURS, MARKERS, strict=False):
         rows, test = rows_where(curve, curve["ratio"] == ratio), tests[ratio]
-        draw_band(axes, rows, outputs.DELTA_K, colour)
-        axes.plot(rows[outputs.DELTA_K], rows[outputs.RATE], color=colour, label=f"Predicted, {ratio_label(ratio)}")
-        axes.plot(test.delta_k, test.rate, marker, color=colour, label=f"Measured, {ratio_label(ratio)}")
-    axes.fill_between([], [], [], color="k", alpha=0.13, linewidth=0, label="90% band")
-    axes.set(xscale="log", yscale="log", xlabel=label(outputs.DELTA_K), ylabel=label(outputs.RATE), title=title)
-    axes.legend(loc="lower right")
+        draw_band(panel, rows, outputs.DELTA_K, colour)
+        panel.plot(rows[outputs.DELTA_K], rows[outputs.RATE], colour=colour, label=f"Predicted, {ratio_label(ratio)}")
+        panel.plot(test.delta_k, test.rate, marker, colour=colour, label=f"Measured, {ratio_label(ratio)}")
+    panel.fill([], [], BLACK, opacity=BAND, label="90% band")
+    panel.label(label(outputs.DELTA_K), label(outputs.RATE), log="xy")
+    panel.title, panel.legend = title, True
 
 
 def main() -> None:
     """Writes the figure."""
-    with house_style():
-        figure, both = panels(2, height=3.7)
-        for axes, alloy in zip(both, ALLOYS, strict=True):
-            draw(axes, alloy)
-        tidy_log_axes(figure)
-        figure.savefig(WORKFLOWS.parent / "docs" / "growth-curve.png", dpi=110)
+    chart, both = panels(2, height=260)
+    for panel, alloy in zip(both, ALLOYS, strict=True):
+        draw(panel, alloy)
+    save(chart, WORKFLOWS.parent / "docs" / "growth-curve.png")
 
 
 if __name__ == "__main__":

@@ -34,6 +34,9 @@ _WORDS = {
     "fit_flaw": "Fit the initial flaw",
     "sn_peaks": "Peaks of the S–N curve",
     "sn_data": "S–N data",
+    "growth.delta_k": "ΔKeff",
+    "half": "Readings are of one face",
+    "lag": "Lag, in rows",
     "stand_in": "Stand-in",
     "k_unit": "Constants are for K in",
     "rate_unit": "Constants are for growth in",
@@ -74,5 +77,7 @@ def key_words(dotted: str) -> str:
 def in_sentence(words: str) -> str:
     """Without the capital that begins a label, unless it is a symbol's or a name's."""
     first = words.split(" ")[0].rstrip(",")
-    is_word = first[1:].isalpha() and first[1:].islower() and first[:1].isascii() and first not in ("Kmax", "Kop", "Kcl")
+    is_word = (
+        first[1:].isalpha() and first[1:].islower() and first[:1].isascii() and first not in ("Kmax", "Kop", "Kcl")
+    )
     return words[0].lower() + words[1:] if is_word and not first.startswith(_PROPER) else words

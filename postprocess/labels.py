@@ -48,12 +48,13 @@ def with_unit(value: str, unit: str) -> str:
     return value + unit if unit in ("°", "") else f"{value} {unit}"
 
 
-def quantity(number: float, unit: str, units: Units, figures: int = 6) -> str:
-    """A number in an SI unit, as a reader in these units would have typed it."""
+def quantity(number: float, unit: str, units: Units) -> str:
+    """A number in an SI unit, for a reader in these units: as it was typed, or else to four figures."""
     if unit == "K":
         number, unit = number - ICE_POINT, "°C"
-    number = float(f"{number_in(number, unit, units):.{figures}g}") if unit else number
-    digits = f"{number:,.0f}" if 1e4 <= abs(number) < 1e10 and number % 1 == 0 else f"{number:.{figures + 1}g}"
+    number = number_in(number, unit, units)
+    number = float(f"{number:.7g}" if math.isclose(float(f"{number:.7g}"), number, rel_tol=1e-11) else f"{number:.4g}")
+    digits = f"{number:,.0f}" if 1e4 <= abs(number) < 1e10 and number % 1 == 0 else f"{number:.7g}"
     return with_unit(digits, "°" if unit == "deg" else unit_in(unit, units))
 
 

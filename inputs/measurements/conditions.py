@@ -27,6 +27,18 @@ class Conditions:
     yield_stress: float | None = None
     loading: Loading | None = None
 
+    def to_tables(self, crack_length: float) -> dict[str, Any]:
+        """As a case would hold them, with the crack at its first reading."""
+        loading = self.loading.model_dump(mode="json", exclude_defaults=True) if self.loading else {}
+        given = {"max": self.peak and str(self.peak), "ratio": self.ratio}
+        if self.ratio is not None:
+            loading.pop("min", None)
+        return {
+            "specimen": self.specimen.grown_to(crack_length).to_table() if self.specimen else {},
+            "loading": loading | {key: value for key, value in given.items() if value is not None},
+            "material": {"yield_stress": self.yield_stress and f"{self.yield_stress:.13g} MPa"},
+        }
+
 
 class _Tables(Section):
     specimen: Annotated[Specimen, SPECIMENS.validator()] | None = None

@@ -7,7 +7,7 @@ from striation.execution.measured import add_comparison
 from striation.execution.tolerance import run_to_tolerance
 from striation.inputs.doubts.case import doubts_of
 from striation.inputs.measurements.measured import steady_ratios
-from striation.own_mesh.marks import add_marks
+from striation.own_mesh.marks import add_marks, bare_mesh
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
 from striation.solvers.runtime.collector import resume_collector
@@ -32,7 +32,8 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
     # The matrices are too small to gain from threads, which would only fight the ranks and jobs.
     with one_thread():
         outcome = run_to_tolerance(study, case, context) if context.tolerance else study.run(case, context)
-    if case.specimen.mesh_file and outcome.fields is not None:
+    if case.specimen.mesh_file:
+        outcome.fields = outcome.fields or bare_mesh(case.specimen, outcome.model)
         add_marks(case.specimen, outcome.fields, outcome.model)
     if case.measured:
         calibrates = getattr(case.study, "calibrate", None) == "measured"

@@ -1,5 +1,6 @@
 """Runs one fit, and writes its material file and its report."""
 
+import json
 import math
 from dataclasses import asdict
 from importlib import import_module
@@ -59,6 +60,7 @@ def run_fit(job: Job, file: MaterialFile, out: Path, force: bool) -> tuple[Path,
         "source": ", ".join(path.name for path in job.sources),
         "title": f"Material constants: {job.kind} fit",
         "stand_ins": stand_ins,
+        "inputs": _inputs(job, fitted),
         "charts": [asdict(chart) for chart in fitted.charts],
     }
     spare_sources(job.sources, [place.path, *written_in(place.folder, outcome)])
@@ -66,6 +68,13 @@ def run_fit(job: Job, file: MaterialFile, out: Path, force: bool) -> tuple[Path,
         result = store(place.folder, None, outcome, Timings(), True, **facts)
         place.write_material(file.text())
     return place.path, result
+
+
+def _inputs(job: Job, fitted: Fitted) -> dict[str, Any]:
+    """The options and the law that was fitted, as the tables of a case, for the report."""
+    options = {name.replace("-", "_"): getattr(value, "name", value) for name, value in job.options.items()}
+    tables = {"fit": {"kind": job.kind, **options, "held": ", ".join(job.held) or None}, "material": fitted.keys}
+    return dict(json.loads(json.dumps(tables, default=str)))
 
 
 def _overrule(problem: str, fitted: Fitted, file: MaterialFile, force: bool) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from striation.inputs.errors import InputError
 from striation.outcome import Outcome
@@ -15,11 +16,16 @@ from striation.storage.folder import store
 _TITLES = {"rates": "Crack growth rates", "ctod": "Crack tip opening"}
 
 
-def store_reduction(kind: str, source: Path, folder: Path, outcome: Outcome, force: bool) -> Result:
-    """Writes the folder. Unless forced, it replaces only an earlier reduction of the same file."""
+def store_reduction(
+    kind: str, source: Path, folder: Path, outcome: Outcome, force: bool, inputs: dict[str, Any]
+) -> Result:
+    """Writes the folder. Unless forced, it replaces only an earlier reduction of the same file.
+
+    `inputs` are the options that were given, as the tables of a case, for the report.
+    """
     spare_sources([source], written_in(folder, outcome))
     digest = hashlib.sha256(os.fsencode(f"{kind} {source.resolve()}")).hexdigest()
-    facts = {"study": kind, "title": _TITLES[kind], "source": source.name, "case_digest": digest}
+    facts = {"study": kind, "title": _TITLES[kind], "source": source.name, "case_digest": digest, "inputs": inputs}
     with claimed(folder, digest, force):
         return store(folder, None, outcome, Timings(), True, **facts)
 

@@ -20,6 +20,7 @@ from striation.storage.case_data import CaseData
 from striation.storage.claim import STAGING
 from striation.versions import versions
 
+FIGURES = "figures"
 # What a figure raises when a file that was edited by hand is not as a run left it.
 _SIGNS_OF_DAMAGE = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, ImportError, FileNotFoundError)
 
@@ -89,8 +90,21 @@ def redraw_report(result: Result) -> None:
             (folder / SHOWN_IN).write_text(result.units, encoding="ascii")
 
 
+def store_figures(result: Result, ending: str) -> list[Path]:
+    """Saves each figure of a finished run in a folder within its own."""
+    from striation.postprocess.figures.catalogue import save_figures
+
+    folder = result.folder / FIGURES
+    try:
+        return save_figures(result, folder, ending)
+    except OSError as error:
+        raise RunError(
+            f"figures could not be written to {folder} ({error.strerror}); clear the way and try again"
+        ) from None
+
+
 def _write_report(result: Result, folder: Path) -> None:
-    from striation.postprocess.report.page import render_report  # matplotlib is slow to import
+    from striation.postprocess.report.page import render_report  # which a run without a report never needs
 
     (folder / REPORT).write_text(render_report(result), encoding="utf-8")
 

@@ -15,21 +15,21 @@ class Equation(NamedTuple):
 
 
 _RATE = r"\frac{d a}{d N}"
-_EFFECTIVE = r"threshold ΔK_o, threshold_exponent p, fracture_exponent q, constraint α"
+_EFFECTIVE = r"threshold ΔK_o, threshold_exponent p, fracture_exponent q"
 _STRAIN_LIFE = "strength_coefficient {σ′}_f, strength_exponent b, ductility_coefficient {ε′}_f, ductility_exponent c"
 _WALKER_LIFE = "threshold t, coefficient A, exponent b"
 
 # By a table of [material], and the name of its law if it has one
 _LAWS = {
     "growth paris": Equation(rf"{_RATE} = C \, ΔK^n", f"coefficient C, exponent n, {_EFFECTIVE}"),
-    "growth newman": Equation(rf"{_RATE} = f(ΔK_eff)", f"delta_k ΔK_eff, rate f, {_EFFECTIVE}"),
+    "growth newman": Equation(rf"{_RATE} = f(ΔK_eff)", f"rate f, {_EFFECTIVE}"),
     "growth walker": Equation(
         rf"{_RATE} = C \, (ΔK^m \, K_max^{{1-m}})^n", "coefficient C, exponent n, walker_exponent m"
     ),
     "growth nasgro": Equation(
         rf"{_RATE} = C (\frac{{1-f}}{{1-R}} ΔK)^n \frac{{(1 - ΔK_th / ΔK)^p}}{{(1 - K_max / K_c)^q}}",
         "coefficient C, exponent n, threshold_exponent p, fracture_exponent q, threshold ΔK_0, "
-        "intrinsic_threshold ΔK_1, intrinsic_length a_0, constraint α, stress_over_flow S_max / σ_0",
+        "intrinsic_threshold ΔK_1, intrinsic_length a_0, stress_over_flow S_max / σ_0",
     ),
     "fracture two-parameter": Equation(r"K_Ie = K_F (1 - m \frac{S_n}{S_u})", "toughness K_F, ductility m"),
     "isotropic voce": Equation(r"Y = Y_0 + (Y_sat - Y_0)(1 - e^{-b p})", "yield_stress Y_0, saturation Y_sat, rate b"),
@@ -93,6 +93,6 @@ def equation_of(name: str, table: dict[str, object]) -> Equation | None:
     if equation and _EFFECTIVE in equation.symbols:
         above = r"1 - (ΔK_o / ΔK)^p" if table.get("threshold") and table.get("threshold_exponent") else ""
         below = r"1 - (K_max / K_Ie)^q" if table.get("fracture_exponent") else ""
-        factor = rf"\, \frac{{{above or 1}}}{{{below}}}" if below else f"[{above}]" * bool(above)
-        return equation._replace(formula=equation.formula + factor)
+        rate = equation.formula.partition(" = ")[2] + f"[{above}]" * bool(above)
+        return equation._replace(formula=rf"{_RATE} = \frac{{{rate}}}{{{below}}}" if below else f"{_RATE} = {rate}")
     return equation

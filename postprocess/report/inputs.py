@@ -105,8 +105,15 @@ def _items(path: str, items: list[dict[str, Any]], units: Units) -> Group:
     """A list of tables, with one to a row."""
     group = Group(own_words(path), equation_of(path.rpartition(".")[2], {}))
     for number, item in enumerate(items[:MOST_LISTED], start=1):
+        if group.equation:
+            for key, value in item.items():
+                words = f"Term {number}, {in_sentence(own_words(key))}"
+                group.rows.append(
+                    Row(f"{path}.{number}.{key}", words, _spelt(value, units), group.equation.symbol_of(key))
+                )
+            continue
         words = ", ".join(f"{in_sentence(own_words(key))} {_spelt(value, units)}" for key, value in item.items())
-        group.rows.append(Row(f"{path}.{number}", str(number), words))
+        group.rows.append(Row(f"{path}.{number}", f"{group.title} {number}", words))
     if len(items) > MOST_LISTED:
         group.rows.append(Row(path, "…", f"{len(items):,} in all"))
     return group

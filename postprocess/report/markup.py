@@ -11,7 +11,7 @@ class Html(str):
 
 type Content = str | Iterable[Content] | None
 
-_SYMBOL = r"(?<![\w/.-])(Δ?K|[SPσ])(max|min|eff|op|cl|th|II|I)(?![\w/-]|\.\w)"
+_SYMBOL = r"(?<![\w.-])(Δ?K|[SPσ])(max|min|eff|op|cl|th|II|I)(?![\w-]|\.\w)"
 _POWER = r"(?<![\w/.-])(-?\d+(?:\.\d+)?)e([-+]?\d+)(?![\w/-]|\.\w)"
 _TYPESET = re.compile(rf'`([^`]*)`|("[^"]*")|{_SYMBOL}|{_POWER}|ΔK\^(-?\d+(?:\.\d+)?)')
 

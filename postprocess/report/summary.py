@@ -1,4 +1,4 @@
-"""The top of a report, which a notebook also shows: title, headline, warnings and results."""
+"""The top of a report: title, headline, warnings and results."""
 
 from striation.inputs.display.values import values_in
 from striation.postprocess.error_bars import UNCERTAINTY
@@ -6,12 +6,6 @@ from striation.postprocess.findings import sweep_headline
 from striation.postprocess.labels import name_and_unit, shown, with_unit
 from striation.postprocess.report.markup import Html, joined, prose, tag
 from striation.postprocess.result import Result
-
-
-def html_summary(result: Result) -> Html:
-    """A fragment that needs no style sheet."""
-    rows = (tag("tr", tag("th", prose(name)), tag("td", prose(value))) for name, value in result_rows(result))
-    return tag("div", tag("h3", title_of(result)), headline_and_warnings(result), tag("table", rows))
 
 
 def title_of(result: Result) -> str:

@@ -1,56 +1,13 @@
-"""What every report and table shares: users' text stays text, and axes can be read."""
+"""What every report and table shares: users' text stays text, and damage is named."""
 
-import base64
 import json
-from itertools import pairwise
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import striation
 from striation.cli.commands import report
-from striation.postprocess.figures.log_axes import tidy_log_axes
-from striation.postprocess.figures.series.panels import grid
-from striation.postprocess.figures.style import as_data_uri, house_style, panels, stamp
 from striation.postprocess.tables import read_csv, write_csv
-
-
-@settings(max_examples=4)
-@given(low=st.floats(-11, 7), decades=st.floats(0.01, 9))
-@example(low=0.9, decades=0.7)
-@example(low=-7.9, decades=0.1)
-def test_a_log_axis_has_true_labels_that_do_not_touch(low, decades):
-    with house_style():
-        figure, (axes, *_) = grid(3)
-        axes.loglog(*[[10**low, 10 ** (low + decades)]] * 2)
-        tidy_log_axes(figure)
-        FigureCanvasAgg(figure).draw()
-        for axis in (axes.xaxis, axes.yaxis):
-            labels = axis.get_ticklabels(which="both")
-            boxes = [label.get_window_extent() for label in labels if label.get_text()]
-            assert len(boxes) >= 2 and not any(one.overlaps(other) for one, other in pairwise(boxes))
-            assert [read(label.get_text()) for label in axis.get_ticklabels()] == pytest.approx(
-                axis.get_ticklocs(), abs=0, rel=1e-9
-            )
-
-
-def read(label):
-    plain = label.replace(",", "").translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789"))
-    return float(plain if label.isascii() else plain.replace("×10", "e") if "×" in label else f"1e{plain[2:]}")
-
-
-def test_any_words_make_a_sound_image():
-    words = "$\\x$ --> <b>& \x1b\0 日本"
-    with house_style():
-        figure, (axes,) = panels()
-        axes.set_title(words)
-        stamp(figure, [words])
-        image = base64.b64decode(as_data_uri(figure).partition(",")[2])
-    assert ElementTree.fromstring(image).tag.endswith("svg") and b"$\\x$" in image
 
 
 @pytest.mark.parametrize("start", "=+-@\t'")

@@ -49,4 +49,11 @@ def command(
         from striation.lab.folder import store_reduction
 
         outcome = reduce_ctod(table, behind, half, last_cycles, lag)
-        say_result(store_reduction("ctod", file, out or default_folder(f"{file.stem}-ctod"), outcome, force))
+        options = {
+            "ctod_distance": behind and f"{behind:.13g} mm",
+            "half": half,
+            "last_cycles": last_cycles,
+            "lag": lag,
+        }
+        folder = out or default_folder(f"{file.stem}-ctod")
+        say_result(store_reduction("ctod", file, folder, outcome, force, {"reduction": options}))

@@ -15,6 +15,7 @@ from striation.cli.table_options import (
     in_users_units,
     say_result,
 )
+from striation.inputs import outputs
 from striation.inputs.errors import InputError
 from striation.inputs.measurements.conditions import read_conditions
 from striation.inputs.schema.options import positive_quantity
@@ -64,4 +65,8 @@ def command(
         from striation.lab.rates import reduce_rates
 
         outcome = reduce_rates(table, test, method, window or 7)
-        say_result(store_reduction("rates", file, out or default_folder(f"{file.stem}-rates"), outcome, force))
+        first = float(outcome.tables["readings"][outputs.CRACK_LENGTH].min())
+        inputs = test.to_tables(first) | {
+            "reduction": {"method": method, "window": (window or 7) if method == "polynomial" else None}
+        }
+        say_result(store_reduction("rates", file, out or default_folder(f"{file.stem}-rates"), outcome, force, inputs))

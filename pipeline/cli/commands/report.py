@@ -15,11 +15,22 @@ def command(
         Literal["si", "us"] | None,
         typer.Option(case_sensitive=False, help="Draw it in mm and MPa, or in inches and ksi; by default, as before."),
     ] = None,
+    figures: Annotated[
+        Literal["svg", "pdf"] | None,
+        typer.Option(case_sensitive=False, help="Also save each figure in DIR/figures, for a paper."),
+    ] = None,
 ) -> None:
     """Draw the report of a result folder again."""
     result = open_result(folder)
     result.units = units or result.units
-    from striation.storage.folder import redraw_report
+    from striation.storage.folder import redraw_report, store_figures
 
     redraw_report(result)
     say(f"Report: {result.report.resolve()}")
+    if figures:
+        files = store_figures(result, figures)
+        say(
+            f"Figures: {files[0].parent.resolve()} ({', '.join(path.name for path in files)})"
+            if files
+            else "Figures: none"
+        )

@@ -40,7 +40,8 @@ def specimen_plots(result: Result) -> Iterator[Plot]:
             caption += " Only its K is known, so the dashed plate stands for its shape."
         caption += "".join(f" Its {key.replace('_', ' ')} is not drawn." for key in _PROFILES if key in keys)
         chart = sketch(specimen, on_ends, units=result.units, note=values)
-        yield Plot("specimen", chart, f"{caption} A crack that would be too small to see is enlarged.")
+        is_small = specimen.crack_length < specimen.width / 20
+        yield Plot("specimen", chart, caption + " A crack that would be too small to see is enlarged." * is_small)
 
 
 def _own_mesh(result: Result | None) -> Iterator[Plot]:

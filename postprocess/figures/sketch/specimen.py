@@ -27,7 +27,7 @@ class _Labels:
 
     def __call__(self, symbol: str, key: str, size: float) -> str:
         if not self.keys:
-            return f"{symbol} = {quantity(size, 'mm', self.units, figures=4)}"
+            return f"{symbol} = {quantity(size, 'mm', self.units)}"
         return f"{symbol} ({key})" if key in type(self.specimen).model_fields else symbol
 
     @property

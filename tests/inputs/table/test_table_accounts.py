@@ -50,7 +50,7 @@ def test_a_count_column_under_another_name_gives_the_right_life_and_is_reported(
     assert capsys.readouterr().err.count(line) == 1
     result = open_result(tmp_path)
     assert result.results["blocks"] == pytest.approx(602.3, abs=0.1)
-    assert "Occurrences&#34; as cycles" in result.report.read_text("utf-8")
+    assert "Occurrences&quot; as cycles" in result.report.read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -144,9 +144,9 @@ def test_serial_jobs_and_ranks_give_one_table_and_failures_are_recorded(tmp_path
     assert "beyond collapse" in table["reason"][0] and table["reason"][4].startswith("specimen.crack_length")
     alone = striation.run(case(QUICK, {"material.yield_stress": "2 GPa"}), tmp_path / "alone", report=False)
     assert striation.open_result(result.folder / table["folder"][3]).results == pytest.approx(alone.results)
-    line = next(sweep_figures.draw(result)).figure.axes[0].lines[0]
+    line = next(sweep_figures.draw(result)).chart.panels[0].marks[0]
     np.testing.assert_allclose(
-        line.get_xydata(), [[2, table["k_max_MPa_sqrt_m"][1]], [3, table["k_max_MPa_sqrt_m"][3]]]
+        np.column_stack([line.x, line.y]), [[2, table["k_max_MPa_sqrt_m"][1]], [3, table["k_max_MPa_sqrt_m"][3]]]
     )
 
 
