@@ -16,7 +16,7 @@ def case_text(result: Result) -> str:
 
 
 def case_tables(result: Result) -> dict[str, Any]:
-    """The tables of its case, or the options of a fit or reduction laid out as such. A sweep's are its first point's."""
+    """The tables of its case, or the options of a fit or reduction as such. A sweep gives its first point."""
     if "source" in result.summary:
         return dict(result.summary.get("inputs", {}))
     if result.summary.get("series") != "sweep":

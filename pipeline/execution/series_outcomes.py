@@ -70,13 +70,8 @@ def sweep_outcome(case: Case, points: list[Point]) -> tuple[Outcome, dict[str, A
     about = from_rows(
         {"warnings": len(point.warnings), "reason": point.reason, "folder": _folder(point)} for point in points
     )
-<<<<<<< HEAD
-    headline = f"{len(points) - len(failed):,} of {len(points):,} points finished, over {', '.join(axes)}."
-    warnings = gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
-=======
     table = from_rows({"point": point.number} for point in points) | swept | status | found | bars | about
-    warnings = _gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
->>>>>>> 558acc5 (Give reports a table of inputs, equations and a sweep's findings)
+    warnings = gathered([(point.number, f"Failed: {point.reason}") for point in failed], len(points))
     own = set(case.material.stand_ins())
     warnings += gathered([(p.number, text) for p in points for text in p.warnings if text not in own], len(points))
     outcome = Outcome(
