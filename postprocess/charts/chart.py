@@ -63,6 +63,11 @@ class Panel:
             colour, self._curves = COLOURS[self._curves % len(COLOURS)], self._curves + 1
         self.marks.append(Line(x=_numbers(x), y=_numbers(y), colour=colour, marker=parts[1], dashes=parts[2], **look))
 
+    def trace(self, points: Any, style: str = "-", colour: str | None = None, **look: Any) -> None:
+        """The same from one (x, y), or an array with one to a row."""
+        x, y = np.transpose(points)
+        self.plot(x, y, style, colour, **look)
+
     def key(self, label: str, style: str, colour: str = BLACK, **look: Any) -> None:
         """An entry of the legend alone."""
         self.plot([], [], style, colour, label=label, **look)

@@ -33,7 +33,7 @@ def field_plots(result: Result) -> Iterator[Plot]:
 
     chart, (whole, close) = panels(2)
     whole.cells(corners)
-    whole.plot(*tip, "o", COLOURS[1], size=6)
+    whole.trace(tip, "o", COLOURS[1], size=6)
     whole.label("x (mm)", "y (mm)")
     draw_near_tip(close, near, 40 * tip_size)
     whole.title, close.title = "The modelled part", "At the tip"
@@ -58,7 +58,7 @@ def _solid_plots(grid: meshio.Mesh, model: dict[str, Any]) -> Iterator[Plot]:
     chart, (whole, plane) = panels(2, height=300)
     solid.draw(whole, front)
     _draw_crack_plane(plane, solid, grid, front, tip_size)
-    plane.plot(*solid.points[tip, ::2], "o", BLACK, hollow=True, size=6, label="Results read here")
+    plane.trace(solid.points[tip, ::2], "o", BLACK, hollow=True, size=6, label="Results read here")
     plane.legend = True
     cells_at_front = f"{len(grid.cells[0]):,} cells, {tip_size * UM_PER_MM:.3g} µm at the front"
     yield Plot("mesh", chart, f"The mesh and the crack plane: {cells_at_front}.")
@@ -74,7 +74,7 @@ def _draw_crack_plane(panel: Panel, solid: Solid, grid: meshio.Mesh, front: Floa
     colours = {"Crack face": "#cfe3f2"} | dict(list(_ZONES.items())[1:])
     shown = np.where(zone > 0, np.array(list(_ZONES.values()))[zone], np.where(cracked, "#cfe3f2", WHITE))
     panel.cells(corners, fills=shown, edges=0.12)
-    panel.plot(*front[:, ::2].T, "-", BLACK, width=1.2, label="Front")
+    panel.trace(front[:, ::2], "-", BLACK, width=1.2, label="Front")
     for name, colour in colours.items():
         if (shown == colour).any():
             panel.fill([], [], colour, label=name)

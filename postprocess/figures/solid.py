@@ -50,7 +50,7 @@ class Solid:
         greys = (255 * (0.72 + 0.38 * facing[facing > 0]).clip(max=1)).round().astype(int)
         fills = np.array([f"#{grey:02x}{grey:02x}{grey:02x}" for grey in range(256)])[greys]
         panel.cells(corners[order, :, :2], fills=fills[order], edges=0.2, overlap=True)
-        panel.plot(*(front @ _VIEW[:2].T).T, ".-", COLOURS[1], width=2, size=2)
+        panel.trace((front @ _VIEW[:2].T), ".-", COLOURS[1], width=2, size=2)
         panel.title, panel.framed = "The modelled part", False
 
     def _normals(self, faces: Indices) -> Floats:

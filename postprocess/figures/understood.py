@@ -25,7 +25,7 @@ def understood_plot(grid: meshio.Mesh, model: dict[str, Any]) -> Plot:
     for panel, view in zip(every, views, strict=True):
         _draw_sections(panel, grid, view, model.get("sections", "").split("; "))
         _draw_marks(panel, grid.points[:, view], grid.point_data, view)
-        panel.plot(*tip[view], "o", BLACK, hollow=True, size=7, label="Tip")
+        panel.trace(tip[view], "o", BLACK, hollow=True, size=7, label="Tip")
         panel.label(f"{'xyz'[view[0]]} (mm)", f"{'xyz'[view[1]]} (mm)")
         panel.title = " by ".join(f"{size:.4g} mm" for size in np.ptp(grid.points[:, view], axis=0))
         panel.x.margin = panel.y.margin = 0.1
@@ -66,13 +66,13 @@ def _draw_marks(panel: Panel, points: Floats, marks: dict[str, Any], view: list[
 
     for name, (role, colour) in _ROLES.items():
         if (own := marks[outputs.ROLE] == role).any():
-            panel.plot(*points[own].T, ".", colour=colour, size=3.5, label=name)
+            panel.trace(points[own], ".", colour=colour, size=3.5, label=name)
     count, way = marks[outputs.HELD_DIRECTIONS], marks[outputs.HELD_ALONG][:, view]
     if len(nodes := thinned(count > 1)):
-        panel.plot(*points[nodes].T, "s", BLACK, hollow=True, label="Held along several axes")
+        panel.trace(points[nodes], "s", BLACK, hollow=True, label="Held along several axes")
     if len(nodes := thinned((count == 1) & (np.linalg.norm(way, axis=1) > 0.5))):
         ends = points[nodes, None] + size / 60 * way[nodes, None] * np.array([-1, 1, np.nan])[:, None]
-        panel.plot(*ends.reshape(-1, 2).T, colour=BLACK, width=1, label="Held along this line")
+        panel.trace(ends.reshape(-1, 2), colour=BLACK, width=1, label="Held along this line")
     for name, key, colour in (
         ("Force", outputs.FORCE_PATTERN, COLOURS[0]),
         ("Displacement", outputs.MOVE_PATTERN, GREY),
@@ -84,4 +84,4 @@ def _draw_marks(panel: Panel, points: Floats, marks: dict[str, Any], view: list[
             arrows = 0.09 * size * vectors[nodes] / (sizes[nodes, None] if name == "Force" else sizes.max())
             tails, heads, side = points[nodes], points[nodes] + arrows, 0.1 * arrows[:, ::-1] * (1, -1)
             strokes = [tails, heads, heads - 0.25 * arrows + side, heads, heads - 0.25 * arrows - side, np.nan * heads]
-            panel.plot(*np.stack(strokes, axis=1).reshape(-1, 2).T, "-", colour, width=1, label=name)
+            panel.trace(np.stack(strokes, axis=1).reshape(-1, 2), "-", colour, width=1, label=name)

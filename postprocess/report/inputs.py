@@ -129,7 +129,7 @@ def _chosen(kinds: Any, table: dict[str, Any]) -> type[Section] | None:
 
 def _class_in(info: FieldInfo) -> Any:
     """The section that a key holds, or the kinds of it."""
-    parts = [*info.metadata, info.annotation]
+    parts: list[Any] = [*info.metadata, info.annotation]
     for part in parts:  # which grows, so that marks are met before the classes that they annotate
         if isinstance(getattr(part, "func", None), Kinds):
             return part.func

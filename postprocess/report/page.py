@@ -40,10 +40,10 @@ def render_report(result: Result) -> str:
     figures = [(plot.is_main, _figure(plot, f"Figure {number}. ")) for number, plot in enumerate(plots.values(), 1)]
     main, folded = ([figure for is_main, figure in figures if is_main == wanted] for wanted in (True, False))
     more = folded and tag("details", tag("summary", "The other results that change"), folded)
-    sections = {
+    sections: dict[str, Content] = {
         "Results": _results(result),
         "Figures": [main, more],
-        "Inputs": [sketch and _figure(sketch), _inputs(result)],
+        "Inputs": [_figure(sketch) if sketch else None, _inputs(result)],
         "Definitions": _definitions(result),
         "Tables": [_table(name, table, result) for name, table in result.tables.items()],
         "Provenance": _provenance(result),

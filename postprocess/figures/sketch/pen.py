@@ -40,8 +40,7 @@ class Sheet:
 
     def line(self, points: Any, colour: str = INK, width: float = 0.5, style: str = "-") -> None:
         """Through points."""
-        x, y = np.transpose(points)
-        self.panel.plot(x, y, style, colour, width=width)
+        self.panel.trace(points, style, colour, width=width)
 
     def fill(self, points: Any, colour: str) -> None:
         """A polygon without an outline."""
