@@ -16,6 +16,7 @@ from striation.postprocess.labels import quantity
 
 SMALLEST_CRACK = 5.0  # points; a smaller one is drawn at this size
 CRACKED = "#f3c9a8"
+_OTHER_SIZES = ("width", "thickness", "height", "crack_length", "crack_depth", "tip_radius", "front_depth")
 UP = np.array([0, 1])
 
 
@@ -39,8 +40,8 @@ class _Labels:
 
     def key_of(self, size: float) -> str:
         """That of a size which only some kinds have."""
-        own = (key for key in type(self.specimen).model_fields if key not in Specimen.model_fields)
-        return next((key for key in own if "crack" not in key and _is_near(getattr(self.specimen, key), size)), "")
+        own = (key for key in type(self.specimen).model_fields if key not in _OTHER_SIZES)
+        return next((key for key in own if _is_near(getattr(self.specimen, key), size)), "")
 
 
 def _is_near(value: object, size: float) -> bool:
