@@ -62,6 +62,8 @@ class Case(Problem, Generic[StudyT]):
         units, output = units_of_case(keys), keys.pop("output", None) or {}
         with speaking(units), ledger() as read:
             if (table := keys.pop("sweep", None)) is not None:
+                if isinstance(table, Mapping) and any(str(key).lower().startswith("output") for key in table):
+                    raise InputError("changes no result, so it cannot be swept; set it in [output]", "sweep.output")
                 tables = [name for name in Case.model_fields if name not in ("sweep", "output")]
                 keys = sound_keys(read_sweep(table, keys, tables), Case)
             super().__init__(**_with_gaps_for_a_deck(keys) | {"output": output})

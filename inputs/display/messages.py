@@ -13,7 +13,7 @@ from typing import Any
 
 from striation.inputs import outputs
 from striation.inputs.display.current import Units, own_words_in
-from striation.inputs.display.values import US_UNITS, number_in, unit_in, unit_of, value_in
+from striation.inputs.display.values import US_UNITS, name_in, number_in, unit_in, unit_of, value_in
 
 _NUMBER = r"-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 # K is left out, being a stress intensity too: messages give temperatures in °C.
@@ -24,6 +24,8 @@ _QUANTITY = re.compile(
     rf"(?P<last>{_NUMBER}) (?P<unit>{_UNIT}){_END}"
 )
 _PARIS = re.compile(rf"({_NUMBER}) ΔK\^({_NUMBER}) m/cycle")
+_OF_A_PARIS_COEFFICIENT = re.compile(r"Paris coefficient(?:(?![.;] ).)*$")
+_NAME = re.compile(r"\b[a-z]\w*_\w+\b(?! changes with)")  # of a result, unless its bare values follow
 _QUOTED = r'"[^"\n]*"'
 _OFFERS_AN_EXAMPLE = re.compile(r"\b(?:like|such as|as in|give|add|set)\b", re.IGNORECASE)
 _AT_MOST = re.compile(r"(?:below|within|at most|lower \S+ to|no more than) $")
@@ -80,6 +82,8 @@ def _pieces(text: str, known: _Known) -> Iterator[str]:
 
 def _converted(text: str, known: _Known) -> str:
     text = _PARIS.sub(lambda found: _paris_law(found, known), text).replace("for ΔK in MPa√m", "for ΔK in ksi√in")
+    if "--hold" not in text:  # which takes the stored names
+        text = _NAME.sub(lambda found: name_in(found[0], "us") if found[0] in known.results else found[0], text)
     return _QUANTITY.sub(lambda found: _quantity(found, known), text)
 
 
@@ -95,6 +99,11 @@ def _quantity(found: re.Match[str], known: _Known) -> str:
     """A limit is rounded to the side that is allowed, so that it can be typed as it stands."""
     unit, before = found["unit"].replace("um", "µm"), found.string[: found.start()]
     first, link = found["low"] or found["first"], found["link"] or "and"
+    if unit == "m/cycle" and _OF_A_PARIS_COEFFICIENT.search(before):  # whose conversion takes its own exponent
+        name = None if first else known.named(found["last"], unit)
+        if not (name and name.endswith(outputs.PARIS_COEFFICIENT)):
+            return found[0]
+        return f"{value_in(name, known.results[name], 'us', known.results):.4g} {unit_in(unit, 'us')}"
     if link == "±":
         name = known.named(first, unit)
         bar = number_in(known.uncertainty.get(name or "") or _read(found["last"]), unit, "us", difference=True)
@@ -124,7 +133,8 @@ def _written(number: float, figures: int, side: int = 0) -> str:
     if side and number:
         step = 10.0 ** (math.floor(math.log10(abs(number))) - figures + 1)
         number = side * math.ceil(side * number / step - 1e-7) * step
-    return f"{float(f'{number:.{figures}g}'):g}"
+    rounded = float(f"{number:.{figures}g}")
+    return f"{rounded:.0f}" if 1e4 <= abs(rounded) < 1e9 and not side else f"{rounded:g}"
 
 
 def _read(text: str) -> float:

@@ -40,8 +40,8 @@ def size_doubts(specimen: Specimen) -> Iterator[str]:
         yield f"specimen.thickness is {times:,.0f} times specimen.width; check the units of both."
 
 
-def load_doubts(problem: Problem, usual: list[Peak], constrained: bool) -> Iterator[str]:
-    """Of the usual peaks at the initial crack, and of the overloads and steps. `constrained` is for a thick mesh."""
+def load_doubts(problem: Problem, usual: list[Peak], meshed: bool) -> Iterator[str]:
+    """Of the usual peaks at the initial crack, and of the overloads and steps."""
     loading, specimen = problem.loading, problem.specimen
     later = [
         Peak(f"loading.{name}[{number}].max", change.max, change.at)
@@ -51,7 +51,8 @@ def load_doubts(problem: Problem, usual: list[Peak], constrained: bool) -> Itera
     if specimen.mesh_file:  # whose K takes a solve, and which has no net section
         yield from _on_own_mesh(problem, usual)
         return
-    strength, words = highest_stress(problem.material)
+    strength, words = highest_stress(problem.material, meshed)
+    constrained = meshed and specimen.state != "plane-stress"
     worst = max(usual + later, key=lambda peak: _net_stress(specimen, peak))
     if (net := _net_stress(specimen, worst)) > strength * (CONSTRAINED_MARGIN if constrained else PLANE_STRESS_MARGIN):
         sizes = ", specimen.thickness" * (worst.load.dimension == FORCE)

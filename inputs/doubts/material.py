@@ -60,12 +60,11 @@ def outside(key: str, value: float, unit: str, low: float, high: float) -> str:
     return f"{key} is {value:.6g} {unit}, where metals have {low:g} to {high:g} {unit}; check its unit.{slip}"
 
 
-def highest_stress(material: "Material") -> tuple[float, str]:
-    """The most that the material can carry, and what that is called."""
-    strengths = [material.tensile_strength or 0.0, material.yield_stress or 0.0]
+def highest_stress(material: "Material", meshed: bool) -> tuple[float, str]:
+    """The most that the material can carry, and what that is called. Cells follow the hardening law alone."""
+    if material.tensile_strength and not (meshed and material.hardening):
+        return material.tensile_strength, "the tensile strength"
     if law := material.hardening:
         back = sum(term.saturation * min(term.rate * LARGE_STRAIN, 1) for term in material.kinematic)
-        strengths.append(law.stress_at(LARGE_STRAIN) + back)
-    if max(strengths):
-        return max(strengths), "the material's strength"
+        return law.stress_at(LARGE_STRAIN) + back, "the stress at which the material flows"
     return STRENGTHS[1], "the strength of any metal"

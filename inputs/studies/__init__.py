@@ -34,7 +34,7 @@ class Study(Section):
         if loading.blocks:
             key, loads = "loading.blocks", tuple(block.max for block in loading.blocks)
         peaks = [Peak(key, load, specimen.crack_length) for load in loads]
-        yield from load_doubts(problem, peaks, constrained=specimen.state != "plane-stress") if peaks else ()
+        yield from load_doubts(problem, peaks, self.has_mesh) if peaks else ()
 
     def range_warnings(self, problem: Problem) -> Iterator[str]:
         """Where the crack starts or ends outside the range of its handbook K."""

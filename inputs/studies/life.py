@@ -1,7 +1,7 @@
 """Settings of the `life` study."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -14,19 +14,20 @@ from striation.inputs.loading.load import Load, LoadValue
 from striation.inputs.loading.programme import Schedule
 from striation.inputs.loading.wave import Duration
 from striation.inputs.materials.growth import GrowthLaw
-from striation.inputs.measurements.sn_data import read_lives
 from striation.inputs.mesh_size import check_cell_count
 from striation.inputs.problem import Problem
 from striation.inputs.profile_checks import check_cover
 from striation.inputs.schema.values import LIST, POSITIVE, SMALLEST, Count, Length, Number
 from striation.inputs.specimens.mix import PLAIN
 from striation.inputs.spectra.keys import SPECTRUM_KEYS
-from striation.inputs.spectra.spectrum import Spectrum, extremes_of, spectrum_of
 from striation.inputs.stress_profile import PROFILE_KEYS
 from striation.inputs.studies import Study
 from striation.inputs.studies.constraint import AUTO, THICK, ConstraintOrAuto, check_auto
 from striation.inputs.table import Hints
 from striation.inputs.units import INTENSITY, Dimension
+
+if TYPE_CHECKING:
+    from striation.inputs.spectra.spectrum import Spectrum
 
 MOST_SN_PEAKS = 200
 MOST_ELEMENTS = 100
@@ -150,6 +151,10 @@ class Life(Study):
         return bool(model.get("chosen_automatically", self.left_to_choose) == self.left_to_choose)
 
     def check(self, problem: Problem) -> None:
+        # These load NumPy, which checking another study does without.
+        from striation.inputs.measurements.sn_data import read_lives
+        from striation.inputs.spectra.spectrum import spectrum_of
+
         specimen, longest = problem.specimen, problem.specimen.through_crack().growth_limit
         self._check_k_solution(problem)
         spectrum, dimension = spectrum_of(problem.loading)
@@ -178,6 +183,8 @@ class Life(Study):
                 raise InputError("needs peaks above zero, here and in the block; correct them", name)
 
     def doubts(self, problem: Problem) -> Iterator[str]:
+        from striation.inputs.spectra.spectrum import extremes_of
+
         law, specimen = problem.material.growth, problem.specimen
         assert law
         yield from law_doubts(law, problem.material.youngs_modulus)
@@ -185,7 +192,7 @@ class Life(Study):
         if highest.value <= 0:
             return
         peak = Peak(_key_of_loads(problem), highest, specimen.crack_length)
-        yield from (of_loads := list(load_doubts(problem, [peak], constrained=False)))
+        yield from (of_loads := list(load_doubts(problem, [peak], meshed=False)))
         if not (of_loads or self.sn_data or self.sn_peaks):
             yield from threshold_doubts(law, specimen, peak, valley / highest.value)
 
@@ -225,7 +232,7 @@ class Life(Study):
                     raise InputError("is missing; add it, since fracture.ductility needs it", f"material.{key}")
         return law
 
-    def _check_closure(self, problem: Problem, law: GrowthLaw, spectrum: Spectrum) -> None:
+    def _check_closure(self, problem: Problem, law: GrowthLaw, spectrum: "Spectrum") -> None:
         closure = self.closure_model(law)
         if law.includes_ratio and closure not in ("none", "strip-yield"):
             raise InputError(

@@ -36,9 +36,9 @@ def say(text: str = "") -> None:
 
 
 def complain(text: str, kind: str = "error") -> None:
-    """Prints an error or a warning, in the current units. What was `read` is told as the file has it."""
+    """Prints an error or a warning, in the current units."""
     if is_root():
-        write(printable(f"{kind}: {text if kind == 'read' else spoken(text)}"), sys.stderr)
+        write(printable(f"{kind}: {spoken(text)}"), sys.stderr)
 
 
 def write(text: str, stream: TextIO) -> None:

@@ -51,7 +51,7 @@ def store(folder: Path, case: Case | None, outcome: Outcome, timings: Timings, r
         if data:
             (staging / CASE).write_bytes(data.keep().encode())
             summary["warnings"] += data.warnings(summary.get("case_digest"))
-        if own_words := own_words_in([summary["headline"], *summary["warnings"], *summary["notes"]]):
+        if own_words := own_words_in([summary["headline"], *summary["warnings"], *summary["notes"], *summary["read"]]):
             summary["own_words"] = own_words
         for name, table in outcome.tables.items():
             write_csv(staging / f"{name}.csv", table)

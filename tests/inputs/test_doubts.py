@@ -115,7 +115,7 @@ def test_check_names_the_points_of_a_sweep_and_loads_no_solver(tmp_path):
     done = subprocess.run([sys.executable, "-P", "-c", script, "check", path], capture_output=True, text=True)
     assert done.returncode == 0 and "looks amiss" in done.stdout and "is sound" not in done.stdout
     assert "warning: Point 2 (and likewise 3). loading.max is past net-section collapse" in done.stderr
-    assert not {"numba", "scipy", "dolfinx", "gmsh"} & set(done.stdout.split())
+    assert not {"numpy", "numba", "scipy", "dolfinx", "gmsh"} & set(done.stdout.split())
 
 
 def test_a_run_says_it_once_before_it_starts_and_keeps_it(tmp_path):

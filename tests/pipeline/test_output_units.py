@@ -53,8 +53,9 @@ STUDIES = {
         ("at 15.88 mm, 689.5 MPa and 8 µm", "at 0.625 in, 100 ksi and 0.315 mil"),
         ("K is 25.3 ± 0.11 MPa√m", "K is 23 ± 0.11 ksi√in"),
         ("1.2e-07 m/cycle at 500 °C, -200 MPa", "4.72e-06 in/cycle at 932 °F, -29 ksi"),
-        ("(200,000 MPa), 70 GPa, 44.05 N, 2 kJ/m²", "(29007.5 ksi), 10.2 Msi, 9.903 lbf, 11.4 in·lbf/in²"),
+        ("(200,000 MPa), 70 GPa, 44.05 N, 2 kJ/m²", "(29008 ksi), 10.2 Msi, 9.903 lbf, 11.4 in·lbf/in²"),
         ("da/dN = 1e-11 ΔK^3 m/cycle", "da/dN = 5.22e-10 ΔK^3 in/cycle"),
+        ("Paris coefficient runs from 1e-11 to 2e-11 m/cycle",) * 2,  # which has no exponent to be converted by
         ("R = 0.1 and 5 mm", "R = 0.1 and 0.197 in"),
         ("keep it below 10 mm", "keep it below 0.393 in"),
         ("raise it to 11 mm", "raise it to 0.434 in"),
@@ -66,6 +67,12 @@ STUDIES = {
 def test_a_message_is_converted(si, us):
     assert message_in(si, "us") == us == message_in(us, "us")
     assert message_in(si, "si") == si
+
+
+def test_a_message_agrees_with_the_results_that_it_cites():
+    results = {"k_MPa_sqrt_m": 25.349, "paris_coefficient_m_per_cycle": 1e-11, "paris_exponent": 3.0}
+    assert message_in("k_MPa_sqrt_m is 25.3 MPa√m", "us", results) == "k_ksi_sqrt_in is 23.1 ksi√in"
+    assert message_in("Paris coefficient is 1e-11 m/cycle", "us", results).endswith(" 5.224e-10 in/cycle")
 
 
 def test_values_are_converted_by_their_names():

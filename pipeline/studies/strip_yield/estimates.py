@@ -78,7 +78,7 @@ def _bar_warning(results: Results, bars: dict[str, float], study: StripYield) ->
         return ["The error could not be estimated with fewer strips; vary study.elements to see it."]
     mend = "raise study.elements" + OR_TOLERANCE * (study.elements == USUAL_ELEMENTS)
     return [
-        f"{words.capitalize()} is not converged, and may be off by {bar(bars[name])}; {mend}."
+        f"{words[0].upper() + words[1:]} is not converged, and may be off by {bar(bars[name])}; {mend}."
         for name, words in _CLOSURES.items()
         if name in bars and bars[name] > WIDE * max(results[name], 1 - results[name])
     ]
