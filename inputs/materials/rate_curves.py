@@ -3,10 +3,7 @@
 import math
 import re
 from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from striation.inputs.materials.growth import NewmanLaw, TableLaw
 from striation.inputs.table import DataTable, open_table
@@ -16,6 +13,9 @@ from striation.inputs.table.hints import parse_hints
 from striation.inputs.table.left_out import refuse_load_ratios
 from striation.inputs.table.stated_units import StatedUnits
 from striation.inputs.units import ROOT_MM_PER_ROOT_M
+
+if TYPE_CHECKING:  # every module of this folder is loaded with any law, and `check` should not wait for NumPy
+    from numpy.typing import NDArray
 
 MOST_RATIOS = 200
 MOST_POINTS = 20_000
@@ -29,13 +29,15 @@ class RateCurve(NamedTuple):
     """ΔK in MPa√mm and the rate in mm, both rising. At and below `cutoff` the crack does not grow."""
 
     ratio: float
-    delta_k: NDArray[np.float64]
-    rate: NDArray[np.float64]
+    delta_k: "NDArray[Any]"
+    rate: "NDArray[Any]"
     cutoff: float = 0.0
 
 
 def through_points(law: NewmanLaw) -> RateCurve:
     """The curve that a law lists."""
+    import numpy as np
+
     return RateCurve(0.0, np.array(law.delta_k) * law.k_scale, np.array(law.rate) * law.rate_scale)
 
 
@@ -46,8 +48,10 @@ def is_matrix(table: DataTable) -> bool:
     )
 
 
-def read_matrix(table: DataTable, default_k: str = "", default_rate: str = "") -> dict[str, NDArray[np.float64]]:
+def read_matrix(table: DataTable, default_k: str = "", default_rate: str = "") -> dict[str, "NDArray[Any]"]:
     """The ratio, ΔK and rate of each cell of such a table. Its header has no place for units."""
+    import numpy as np
+
     ratios = [float(head.replace(",", ".")) for head in table.header[1:]]
     named = parse_hints(table.options.units)[1]
     table.headings.check_hints((DELTA_K, RATE))
@@ -69,7 +73,9 @@ def read_matrix(table: DataTable, default_k: str = "", default_rate: str = "") -
     }
 
 
-def _read_columns(table: DataTable, law: TableLaw) -> dict[str, NDArray[np.float64]]:
+def _read_columns(table: DataTable, law: TableLaw) -> dict[str, "NDArray[Any]"]:
+    import numpy as np
+
     data = table.read(_RATIO, _RANGE, _RATE)
     for column, unit, size in (
         (_RANGE, law.k_unit, law.k_scale / ROOT_MM_PER_ROOT_M),
@@ -86,6 +92,8 @@ def _read_columns(table: DataTable, law: TableLaw) -> dict[str, NDArray[np.float
 
 def read_curves(law: TableLaw) -> list[RateCurve]:
     """The curves by rising ratio: from columns of ratio, ΔK and rate, or from ΔK under a row of ratios."""
+    import numpy as np
+
     table = open_table(law.file, law.columns, law.units, "material.growth.", matrix=True)
     if any(getattr(law, key) != TableLaw.model_fields[key].default for key in ("k_unit", "rate_unit")):
         table.headings.stated = StatedUnits([])  # the user's word goes before a comment
