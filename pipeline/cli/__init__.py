@@ -18,7 +18,7 @@ from striation.cli.console import complain, other_ranks_exist, write
 from striation.execution.workers import leaving_signals_alone
 from striation.inputs.display.caller import keeping_flags
 from striation.inputs.errors import InputError, RunError
-from striation.solvers.runtime.collector import pause_collector
+from striation.solvers.runtime.loading import begin_loading
 from striation.solvers.runtime.threads import ONE_THREAD
 from striation.versions import own_version
 
@@ -68,7 +68,7 @@ def main() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads every installed package's record
     wanted = sys.argv[1] if sys.argv[1:] else None
     if wanted == "run":
-        pause_collector()
+        begin_loading()
     atexit.register(gc.freeze)  # the last collections would take longer than a small run's solving
     try:
         build_app(wanted)(prog_name="striation")

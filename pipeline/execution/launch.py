@@ -14,7 +14,7 @@ from striation.inputs.schema.kinds import outside_kinds_in
 from striation.inputs.schema.plugins import import_name
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
-from striation.solvers.runtime.collector import resume_collector
+from striation.solvers.runtime.loading import end_loading
 from striation.solvers.runtime.notices import notify
 from striation.solvers.runtime.parallel import on_root, this_rank
 from striation.storage.claim import SHARED, claimed, stored_summary
@@ -65,7 +65,7 @@ def _series(case: Case, folder: Path, context: Context, force: bool, report: boo
         result = finished_run(place, place.name)
         return result is not None and _as_accurate(result, context)
 
-    resume_collector()
+    end_loading()
 
     def lead(farm: Farm) -> Result:
         series = Series(case, folder, force)

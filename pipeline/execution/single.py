@@ -10,7 +10,7 @@ from striation.inputs.measurements.measured import steady_ratios
 from striation.own_mesh.marks import add_marks, bare_mesh
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
-from striation.solvers.runtime.collector import resume_collector
+from striation.solvers.runtime.loading import end_loading
 from striation.solvers.runtime.parallel import all_ranks, on_root
 from striation.solvers.runtime.threads import one_thread
 from striation.storage.checkpoint import Checkpoint
@@ -28,7 +28,7 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
         context.forewarn(warning)
     with context.timings.phase("import"):
         study = study_module(case.study.kind)
-    resume_collector()
+    end_loading()
     # The matrices are too small to gain from threads, which would only fight the ranks and jobs.
     with one_thread():
         outcome = run_to_tolerance(study, case, context) if context.tolerance else study.run(case, context)

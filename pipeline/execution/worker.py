@@ -20,7 +20,7 @@ from striation.inputs.display.caller import keeping_flags
 from striation.inputs.display.current import speaking
 from striation.inputs.errors import InputError, RunError
 from striation.simulation.context import Context
-from striation.solvers.runtime.collector import pause_collector
+from striation.solvers.runtime.loading import begin_loading
 from striation.storage.claim import STAGING, WORK
 
 
@@ -52,7 +52,7 @@ def run_task(task: Task) -> str:
 
 def serve() -> None:
     """Answers tasks until the process that sends them is gone, even if it was killed in the middle of one."""
-    pause_collector()
+    begin_loading()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # what Ctrl-C means is for that process to decide
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # so that nothing a library prints is taken for an answer

@@ -5,8 +5,9 @@ from typing import Any
 
 # isort: off
 from striation.meshes.signal_guard import keeping_signals
+from striation.solvers.runtime.loading import without
 
-with keeping_signals():
+with keeping_signals(), without("numba"):
     from mpi4py import MPI  # loads the MPI library that dolfinx is linked against
     import dolfinx
 import basix.ufl

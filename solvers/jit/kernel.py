@@ -9,7 +9,7 @@ from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any
 
-from striation.solvers.jit import machine_code
+from striation.solvers.jit import intrinsics, machine_code
 from striation.solvers.jit.arguments import Unsupported, describe
 
 _LOADING = threading.RLock()
@@ -78,7 +78,10 @@ class Kernel:
 @cache
 def _fingerprint(module_name: str) -> str:
     """A digest of a module and of the solver modules it imports from, whose functions and constants its kernels use."""
-    source = Path(str(sys.modules[module_name].__file__)).read_text(encoding="utf-8")
+    path = Path(str(sys.modules[module_name].__file__))
+    source = path.read_text(encoding="utf-8")
+    if module_name == intrinsics.__name__:  # whose modules are not imported until they are needed
+        return hashlib.sha256(b"".join(map(Path.read_bytes, sorted(path.parent.glob("*.py"))))).hexdigest()[:16]
     others = re.findall(r"^from (striation\.solvers\.[\w.]+) import", source, re.MULTILINE)
     others = [other for other in others if other != __name__]  # loading has no part in the code
     return hashlib.sha256("".join([source, *map(_fingerprint, others)]).encode()).hexdigest()[:16]

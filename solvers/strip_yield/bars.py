@@ -24,6 +24,7 @@ _STATE = np.dtype(
         ("stretch_before_cut", "f8"),
         ("remembers", "?"),  # whether bars keep the detail of earlier loads; not in a run that release 0.1.0 began
         ("leapt", "?"),  # whether the last peak took the plastic zone well past its old end
+        ("factored", "i8"),  # how many of the last bars `locked` has eliminated since they were laid out
     ]
 )
 
@@ -49,7 +50,7 @@ def new_bars(crack_length: float, width: float, elements: int) -> Bars:
     """A crack that has never been loaded."""
     room = 12 * elements + 100
     state = np.zeros(1, _STATE)
-    state[0] = (width, elements, 0, 0, 0.0, False, 0.0, True, False)
+    state[0] = (width, elements, 0, 0, 0.0, False, 0.0, True, False, 0)
     edges = np.zeros(room + 1)
     edges[0] = crack_length  # until `lay_out` first runs there are no bars, and this is the tip
     vectors = [np.zeros(room) for _ in range(4)]
@@ -63,10 +64,14 @@ def new_bars(crack_length: float, width: float, elements: int) -> Bars:
         np.zeros((room, room)),
         np.zeros((3, room + 1)),
         vectors[3],
-        np.zeros((room, room + 1)),
+        _work_matrix(room),
         np.zeros((3, room + 1)),
         np.zeros((2, room), np.int64),
     )
+
+
+def _work_matrix(room: int) -> Floats:
+    return np.zeros(2 * room * (room + 1))
 
 
 def with_fields(records: Any, dtype: np.dtype) -> Any:
@@ -79,7 +84,9 @@ def with_fields(records: Any, dtype: np.dtype) -> Any:
 
 def restored(bars: Bars) -> Bars:
     """Bars from a checkpoint of any release."""
-    return bars._replace(state=with_fields(bars.state, _STATE))
+    state = with_fields(bars.state, _STATE)
+    state["factored"] = 0
+    return bars._replace(state=state, matrix=_work_matrix(len(bars.stretch)))
 
 
 @hot
@@ -141,7 +148,7 @@ def lay_out(bars: Bars, tip: float, end: float, size: float, focus: float) -> No
     bars.edges[0] = 0.0
     for index in range(count):
         bars.edges[index + 1], bars.stretch[index] = edges[index + 1], stretch[index]
-    state.count, state.wake = count, wake
+    state.count, state.wake, state.factored = count, wake, 0
     prepare(bars.edges, count, state.width, bars.terms)
     for index in range(count):
         middle = (bars.edges[index] + bars.edges[index + 1]) / 2

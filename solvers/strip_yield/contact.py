@@ -5,8 +5,9 @@ edge has moved in or out past its stretch. Block principal pivoting (Júdice and
 """
 
 from striation.inputs.errors import RunError
-from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.compiled import hot, inlined
 from striation.solvers.strip_yield.bars import COMPRESSED, LOCKED, RELEASED, Bars
+from striation.solvers.strip_yield.locked import solve_locked
 
 ROUNDING = 1e-7  # in flow stresses
 MOST_PIVOTS = 20_000
@@ -23,8 +24,9 @@ def settle(bars: Bars, applied: float, constraint: float, side: int) -> bool:
     """Applies a valley (side 0) or a peak (side 1), and keeps the yielding. False if there was no solution."""
     state, modes, wanted = bars.state[0], bars.modes[side], bars.indices[1]
     fewest, patience = state.count + 1, 0
+    reduced = 0
     for _ in range(MOST_PIVOTS):
-        _solve_locked(bars, applied, constraint, side)
+        reduced = solve_locked(bars, applied, constraint, side, reduced)
         wrong, last = 0, 0
         for index in range(state.count):
             wanted[index] = _mode_wanted(bars, index, modes[index], constraint if index >= state.wake else 0.0)
@@ -43,52 +45,10 @@ def settle(bars: Bars, applied: float, constraint: float, side: int) -> bool:
     return False
 
 
-@hot
+@inlined
 def _mode_wanted(bars: Bars, index: int, mode: int, highest: float) -> int:
     if mode == LOCKED:
         stress = bars.stress[index]
         return RELEASED if stress > highest + ROUNDING else COMPRESSED if stress < -1 - ROUNDING else LOCKED
     gap = bars.opening[index] - bars.stretch[index]
     return LOCKED if mode * gap < -ROUNDING * bars.compliance[index, index] else mode
-
-
-@hot
-def _solve_locked(bars: Bars, applied: float, constraint: float, side: int) -> None:
-    """The stresses and openings if every bar is in the mode now guessed."""
-    state, modes, locked, matrix = bars.state[0], bars.modes[side], bars.indices[0], bars.matrix
-    size = 0
-    for index in range(state.count):
-        bars.stress[index] = 0.0
-        if modes[index] == LOCKED:
-            locked[size] = index
-            size += 1
-        elif modes[index] == COMPRESSED:
-            bars.stress[index] = -1.0
-        elif index >= state.wake:
-            bars.stress[index] = constraint
-    for row in range(size):
-        for column in range(size):
-            matrix[row, column] = bars.compliance[locked[row], locked[column]]
-        matrix[row, size] = _opening(bars, locked[row], applied) - bars.stretch[locked[row]]
-    # A compliance matrix needs no pivoting, and these are too small to gain from LAPACK.
-    for pivot in range(size):
-        above = matrix[pivot, pivot + 1 :]
-        for row in range(pivot + 1, size):
-            factor, below = matrix[row, pivot] / matrix[pivot, pivot], matrix[row, pivot + 1 :]
-            for column in range(size - pivot):
-                below[column] -= factor * above[column]
-    for row in range(size - 1, -1, -1):
-        total = matrix[row, size]
-        for column in range(row + 1, size):
-            total -= matrix[row, column] * bars.stress[locked[column]]
-        bars.stress[locked[row]] = total / matrix[row, row]
-    for index in range(state.count):
-        bars.opening[index] = bars.stretch[index] if modes[index] == LOCKED else _opening(bars, index, applied)
-
-
-@hot
-def _opening(bars: Bars, index: int, applied: float) -> float:
-    total, row = applied * bars.remote[index], bars.compliance[index]
-    for other in range(bars.state[0].count):
-        total -= row[other] * bars.stress[other]
-    return total

@@ -99,7 +99,7 @@ def opening_by_displacement(bars: Bars) -> float:
 
     Until then the bars ahead stay locked, so the plate responds as one with an elastic crack of the physical length.
     """
-    state, terms, row = bars.state[0], bars.scratch, bars.matrix[0]
+    state, terms, row = bars.state[0], bars.scratch, bars.matrix[-len(bars.stress) :]
     prepare(bars.edges, state.wake, state.width, terms)
     rise = -math.inf
     for index in range(state.wake):

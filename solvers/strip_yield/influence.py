@@ -4,6 +4,7 @@ import math
 
 from striation.meshes.mesh import Floats
 from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.lanes import WIDTH, load_first, logarithm, magnitude, spread, store_first
 
 
 @hot
@@ -57,12 +58,15 @@ def prepare(edges: Floats, count: int, width: float, terms: Floats) -> None:
 def displacements(position: float, edges: Floats, count: int, width: float, terms: Floats, row: Floats) -> float:
     """How far a unit remote stress opens a point. `row` gets how far a unit stress in each bar closes it."""
     end = edges[count]
-    root, before = math.sqrt((end - position) * (end + position)), 0.0
-    for index in range(1, count + 1):
-        edge, roots = edges[index], root * terms[0, index]
-        near = (end * (end - edge) + edge * (end - position) + roots) / (end * max(abs(edge - position), 1e-100))
-        far = (end * end + edge * position + roots) / (end * (edge + position))
-        total = (edge - position) * math.log(near) + (edge + position) * math.log(far) + 2 * root * terms[1, index]
-        row[index - 1] = terms[2, index - 1] * (total - before)
-        before = total
+    root, ends, here = math.sqrt((end - position) * (end + position)), spread(end), spread(position)
+    for first in range(0, count, WIDTH):
+        left = count - first
+        edge, roots = load_first(edges, first + 1, left), root * load_first(terms, first + 1, left)
+        near = (end * (end - edge) + (end - position) * edge + roots) / (end * (1e-100 + magnitude(edge - here)))
+        far = (end * ends + position * edge + roots) / (end * (edge + here))
+        angles = 2 * root * load_first(terms, terms.shape[1] + first + 1, left)
+        store_first(row, first, left, (edge - here) * logarithm(near) + (edge + here) * logarithm(far) + angles)
+    before = 0.0
+    for index in range(count):
+        row[index], before = terms[2, index] * (row[index] - before), row[index]
     return 2 * root * width_factor(end, width)

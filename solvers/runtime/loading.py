@@ -1,0 +1,35 @@
+"""Shortens the loading of libraries in the command line and its workers. A user's own program is left as it is."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_is_ours = False
+
+
+def begin_loading() -> None:
+    """Pauses the garbage collector, which would search the growing heap of modules and classes again and again."""
+    global _is_ours
+    _is_ours = True
+    gc.disable()
+
+
+def end_loading() -> None:
+    """Collects only what is made from now on."""
+    if _is_ours and not gc.isenabled():
+        gc.freeze()
+        gc.enable()
+
+
+@contextmanager
+def without(package: str) -> Iterator[None]:
+    """Hides an optional package from a library that would import it for features that we never use."""
+    hidden = _is_ours and package not in sys.modules
+    if hidden:
+        sys.modules[package] = None  # type: ignore[assignment]  # which makes its import fail
+    try:
+        yield
+    finally:
+        if hidden:
+            del sys.modules[package]
