@@ -4,13 +4,17 @@ A locked bar keeps its stretch. One that is compressed or released is at its low
 edge has moved in or out past its stretch. Block principal pivoting (Júdice and Pires 1994) finds which is which.
 """
 
+import numpy as np
+
 from striation.inputs.errors import RunError
 from striation.solvers.jit.compiled import hot, inlined
 from striation.solvers.strip_yield.bars import COMPRESSED, LOCKED, RELEASED, Bars
-from striation.solvers.strip_yield.locked import solve_locked
+from striation.solvers.strip_yield.locked import NONE_REDUCED, solve_locked
 
 ROUNDING = 1e-7  # in flow stresses
 MOST_PIVOTS = 20_000
+# Not plain integers, for each of which numba would compile the kernels again.
+VALLEY, PEAK = np.arange(2)
 
 
 def require_solved(solved: bool, crack_length: float) -> None:
@@ -21,10 +25,10 @@ def require_solved(solved: bool, crack_length: float) -> None:
 
 @hot
 def settle(bars: Bars, applied: float, constraint: float, side: int) -> bool:
-    """Applies a valley (side 0) or a peak (side 1), and keeps the yielding. False if there was no solution."""
+    """Applies a VALLEY or a PEAK, and keeps the yielding. False if there was no solution."""
     state, modes, wanted = bars.state[0], bars.modes[side], bars.indices[1]
     fewest, patience = state.count + 1, 0
-    reduced = 0
+    reduced = NONE_REDUCED
     for _ in range(MOST_PIVOTS):
         reduced = solve_locked(bars, applied, constraint, side, reduced)
         wrong, last = 0, 0

@@ -4,7 +4,7 @@ import math
 
 from striation.solvers.jit.compiled import hot
 from striation.solvers.strip_yield.bars import COMPRESSED, Bars, lay_out, tip_of
-from striation.solvers.strip_yield.contact import settle
+from striation.solvers.strip_yield.contact import PEAK, VALLEY, settle
 from striation.solvers.strip_yield.influence import displacements, k_share, prepare, stress_for_zone, zone_end
 
 LOWEST_STRESS = -0.95  # at −1 the whole plate yields
@@ -34,11 +34,11 @@ def apply_peak(bars: Bars, peak: float, constraint: float, tip: float, size: flo
         wake, state.stretch_before_cut = state.wake, bars.stretch[state.wake - 1]
         while bars.edges[state.wake] > old_tip:
             state.wake -= 1
-        solved = settle(bars, peak, constraint, 1)
+        solved = settle(bars, peak, constraint, PEAK)
         state.wake = wake
         if not solved:
             return False
-    return settle(bars, peak, constraint, 1)
+    return settle(bars, peak, constraint, PEAK)
 
 
 @hot
@@ -53,12 +53,12 @@ def apply_valley(bars: Bars, valley: float, constraint: float) -> bool:
         state.just_cut = False
         for index in range(state.count):
             at_peak[index] = bars.stretch[index]
-        if not settle(bars, valley, constraint, 0):
+        if not settle(bars, valley, constraint, VALLEY):
             return False
         at_peak[state.wake - 1] = (bars.stretch[state.wake - 1] + state.stretch_before_cut) / 2
         for index in range(state.count):
             bars.stretch[index] = at_peak[index]
-    return settle(bars, valley, constraint, 0)
+    return settle(bars, valley, constraint, VALLEY)
 
 
 @hot
@@ -70,14 +70,14 @@ def sharpen(bars: Bars, peak: float, valley: float, constraint: float, size: flo
     state, tip = bars.state[0], tip_of(bars)
     for _ in range(2):  # the first finds that end only to within a coarse bar
         last = state.wake
-        while last < state.count and bars.modes[0, last] == COMPRESSED:
+        while last < state.count and bars.modes[VALLEY, last] == COMPRESSED:
             last += 1
         if last == state.count or bars.edges[last] - tip < 0.75 * state.elements * size:  # three usual reversed zones
             break
-        if not settle(bars, peak, constraint, 1):  # where the stretch is smooth, whatever the bars
+        if not settle(bars, peak, constraint, PEAK):  # where the stretch is smooth, whatever the bars
             return False
         lay_out(bars, tip, bars.edges[state.count], size, bars.edges[last])
-        if not (settle(bars, peak, constraint, 1) and settle(bars, valley, constraint, 0)):
+        if not (settle(bars, peak, constraint, PEAK) and settle(bars, valley, constraint, VALLEY)):
             return False
     return True
 

@@ -8,15 +8,22 @@ solved by their Schur complement. A compliance matrix needs no pivoting.
 later bars are eliminated; of the second, the multiple of that equation that is taken from each earlier bar's.
 """
 
-from striation.meshes.mesh import Floats
+from typing import Any
+
+import numpy as np
+
+from striation.meshes.mesh import Floats, Indices
 from striation.solvers.jit.compiled import hot, inlined
 from striation.solvers.jit.lanes import WIDTH, load, load_first, spread, store_first, total
 from striation.solvers.strip_yield.bars import COMPRESSED, LOCKED, Bars
 
+_ZERO: Any = np.int64(0)  # for a plain one, numba would compile the kernel that takes it a second time
+NONE_REDUCED = _ZERO
+
 
 @hot
 def solve_locked(bars: Bars, applied: float, constraint: float, side: int, reduced: int) -> int:
-    """`reduced` counts the bars eliminated from the right-hand side: zero for a new load. Returns the new count."""
+    """`reduced` counts the bars eliminated from the right-hand side, none for a new load. Returns the new count."""
     state, modes, others, gaps = bars.state[0], bars.modes[side], bars.indices[0], bars.scratch[1]
     count = run = state.count
     while run and modes[run - 1] == LOCKED:
@@ -36,10 +43,10 @@ def solve_locked(bars: Bars, applied: float, constraint: float, side: int, reduc
     for bar in range(count - 1 - reduced, run - 1, -1):
         if count - bar > state.factored:
             _eliminate(bars, bar)
-        _subtract(gaps, 0, gaps[bar], bars.matrix, _multiples(bars) + _row(bar), bar)
+        _subtract(gaps, _ZERO, gaps[bar], bars.matrix, _multiples(bars) + _row(bar), bar)
     _substitute(bars, run)
     if size:
-        _solve_others(bars, applied, size, run)
+        _solve_others(bars, applied, others[:size], run)
         _substitute(bars, run)
     for index in range(count):
         bars.opening[index] = bars.stretch[index] if modes[index] == LOCKED else _opening(bars, index, applied)
@@ -65,7 +72,7 @@ def _eliminate(bars: Bars, bar: int) -> None:
     equation, multiples = _row(bar), second + _row(bar)
     for index in range(bar + 1):
         values[equation + index], values[multiples + index] = bars.compliance[bar, index], bars.compliance[index, bar]
-    _take_run(values, equation, bar + 1, second + bar, 0, bar + 1, state.count)
+    _take_run(values, equation, bar + 1, second + bar, _ZERO, bar + 1, state.count)
     _take_run(values, multiples, bar, bar, second, bar + 1, state.count)
     scale = 1 / values[equation + bar]
     for index in range(bar):
@@ -82,9 +89,9 @@ def _substitute(bars: Bars, run: int) -> None:
 
 
 @inlined
-def _solve_others(bars: Bars, applied: float, size: int, run: int) -> None:
+def _solve_others(bars: Bars, applied: float, others: Indices, run: int) -> None:
     """The stresses in the locked bars before the run, which has been solved as if they had none."""
-    values, others, second = bars.matrix, bars.indices[0], _multiples(bars)
+    values, size, second = bars.matrix, len(others), _multiples(bars)
     corner, step, first = 2 * second, size + 1, others[0]
     span = others[size - 1] + 1 - first
     for row in range(size):

@@ -18,6 +18,14 @@ loading = { max = "100 MPa", ratio = 0.1 }
 yield_stress = "400 MPa"
 growth = { law = "paris", coefficient = 1e-9, exponent = 3, rate_unit = "m", k_unit = "MPa√m" }
 """
+ADVANCE = """
+study = { kind = "crack-advance", releases = 2 }
+specimen = { kind = "centre-crack", width = "100 mm", crack_length = "5 mm", state = "plane-stress" }
+material = { youngs_modulus = "70 GPa", poissons_ratio = 0.3, yield_stress = "400 MPa" }
+loading = { max = "100 MPa", ratio = 0.1 }
+mesh = { tip_size = "40 um" }
+solver = { increments = 2 }
+"""
 FINITE_ELEMENTS = {"mpi4py", "petsc4py", "dolfinx", "basix", "gmsh", "meshio"}
 
 pytestmark = pytest.mark.skipif(not machine_code.is_usable(), reason="numba runs every kernel here")
@@ -44,3 +52,8 @@ def test_a_sweep_of_lives_starts_once_for_each_worker(tmp_path):
     imported = imports_of_run(tmp_path, sweep, "--no-report", "--jobs", "1")
     assert imported.count("pydantic") == 2 and imported.count("llvmlite") == 1
     assert not set(imported) & {"numba", "scipy", *FINITE_ELEMENTS}
+
+
+def test_a_plane_run_and_its_report_load_no_compiler_and_no_scipy(tmp_path):
+    imported = set(imports_of_run(tmp_path, ADVANCE))
+    assert "dolfinx" in imported and not imported & {"numba.core", "scipy"}

@@ -9,6 +9,7 @@ import pytest
 
 from striation.solvers.jit import machine_code
 from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.lanes import WIDTH, load, logarithm, spread, store
 from striation.solvers.jit.python_calls import call_python, handle_of
 
 pytestmark = pytest.mark.skipif(not machine_code.is_usable(), reason="numba runs every kernel here")
@@ -90,3 +91,17 @@ def test_stored_code_serves_only_while_it_is_whole_and_its_source_is_the_same(tm
     (stored,) = tmp_path.rglob("shifted-*")
     stored.write_bytes(stored.read_bytes()[:-100])
     assert [run(1), run(1), run(2), run(2, NUMBA_BOUNDSCHECK="1")] == ["2 True", "2 False", "3 True", "3 True"]
+
+
+@hot
+def logarithms(values, out):
+    for first in range(0, len(values), WIDTH):
+        store(out, first, logarithm(load(values, first, spread(0.0))))
+
+
+def test_the_logarithm_of_lanes_is_that_of_numpy_to_rounding():
+    random = np.random.default_rng(0)
+    near = [1 + random.normal(size=800) * scale for scale in (1e-12, 1e-4, 0.2)]
+    values = np.abs(np.concatenate([*near, 10 ** random.uniform(-200, 200, 800), np.sqrt(2) ** np.arange(-4, 4)]))
+    logarithms(values, out := np.empty_like(values))
+    assert out == pytest.approx(np.log(values), rel=1e-15, abs=0)
