@@ -10,13 +10,14 @@ from petsc4py import PETSc
 # isort: on
 
 from striation.inputs.errors import RunError
-from striation.meshes.mesh import Flags, Floats, Indices, rigid_modes
+from striation.meshes.mesh import Flags, Floats, Indices
 from striation.solvers.fe.equations import Equations
 from striation.solvers.fe.followers import following, leading_copies
 from striation.solvers.fe.model import Model
 from striation.solvers.fe.reduction import LOAD
 from striation.solvers.fe.whole.assembly import Assembly
 from striation.solvers.fe.whole.linear import MOST_ITERATIONS, Direct, Iterative
+from striation.solvers.fe.whole.multigrid import Layout, Multigrid
 
 
 class Whole(Equations):
@@ -37,9 +38,7 @@ class Whole(Equations):
         self._strain = model.expression(model.strain(self._solution))
         self.solver: Direct | Iterative
         if model.linear_solver == "iterative":
-            modes = rigid_modes(model.mesh.points[self._nodes] - model.mesh.tip)
-            modes = modes.reshape(len(modes), -1) * ~np.isin(self._dofs, model.reduction.followers)
-            self.solver = Iterative(model.comm, modes)
+            self.solver = Iterative(model.comm, Multigrid(model.comm, model.mesh, self._layout()))
         else:
             self.solver = Direct(model.comm)
         self._plane_rows: Any = None  # of the stiffness, which give the reactions
@@ -162,7 +161,6 @@ class Whole(Equations):
         model, reduction = self.model, self.model.reduction
         if not model.has_loose_cells and not len(reduction.followers):
             return None
-        numbers = self._everywhere(self._first + np.arange(len(self._dofs), dtype=float), np.arange(len(self._local)))
         first, end = (np.searchsorted(reduction.followers, self._dofs, side) for side in ("left", "right"))
         rows = np.repeat(np.arange(len(first)), end - first)
         entries = first[rows] + np.arange(len(rows)) - np.searchsorted(rows, rows)
@@ -170,8 +168,36 @@ class Whole(Equations):
         # The load's part is in `_offsets`, so its entries only mark their rows as followers.
         leaders, weights = np.where(leaders == LOAD, self._dofs[rows], leaders), weights * (leaders != LOAD)
         copies = np.setdiff1d(self._copies, rows)
-        columns = numbers[np.r_[leaders, self._dofs[copies]]].astype(np.int64)
+        columns = self._all_petsc_numbers()[np.r_[leaders, self._dofs[copies]]]
         return following(self._stiffness, np.r_[rows, copies], columns, np.r_[weights, np.ones(len(copies))])
+
+    def _layout(self) -> Layout:
+        mesh, reduction, dofs = self.model.mesh, self.model.reduction, self._dofs
+        follows = np.isin(dofs, reduction.followers)
+        moves, homes, to_unknowns = ~follows, dofs // mesh.dimension, None
+        if mesh.opposite is not None:
+            # Half the gap is an unknown under any follower's number, and must open as the faces move apart.
+            gaps = reduction.plane[: len(mesh.face)]
+            pairs = np.flatnonzero(self._on_rank[: len(gaps)])
+            rows, upper = self._local[gaps[pairs]], mesh.opening_dofs(mesh.face)
+            ends = np.column_stack([upper, mesh.opening_dofs(mesh.opposite.nodes)])[pairs]
+            weights = np.column_stack([np.ones(len(pairs)), -mesh.opposite.weights[pairs]]) / 2
+            others = np.flatnonzero(follows)
+            to_unknowns = following(
+                self._stiffness,
+                np.r_[np.repeat(rows, ends.shape[1]), others],
+                np.r_[self._all_petsc_numbers()[ends.ravel()], self._petsc_numbers(others)],
+                np.r_[weights.ravel(), np.zeros(len(others))],
+            )
+            moves |= np.isin(dofs, upper[gaps >= 0])
+            homes[rows] = mesh.face[pairs]
+        moves[self._copies] = False
+        return Layout(self._nodes, moves.reshape(-1, mesh.dimension), homes, to_unknowns)
+
+    def _all_petsc_numbers(self) -> Indices:
+        """Of each of the mesh's degrees of freedom."""
+        own = self._first + np.arange(len(self._dofs), dtype=float)
+        return self._everywhere(own, np.arange(len(self._local))).astype(np.int64)
 
     def _everywhere(self, values: Floats, dofs: Indices) -> Floats:
         """Values by this rank's degrees of freedom, at some of the mesh's, on every rank."""

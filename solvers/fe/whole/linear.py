@@ -9,19 +9,14 @@ from petsc4py import PETSc
 # isort: on
 
 from striation.meshes.mesh import Floats
+from striation.solvers.fe.whole.multigrid import OPTIONS, Multigrid
 
 TOLERANCE = 1e-9  # of the energy norm
-MOST_ITERATIONS = 3000
+MOST_ITERATIONS = 1000
+SET_UP_COST = 60  # about what new levels cost, in iterations
+SLOWER = 1.3  # than new levels: the pace at which old ones begin to count as wasteful
 KEPT_SOLUTIONS = 4
 _PREFIX = "striation_"
-_MULTIGRID = {
-    "pc_gamg_threshold": 0.02,  # so that stretched cells are coarsened across, and not along
-    "pc_gamg_threshold_scale": 0.5,
-    "pc_gamg_coarse_eq_limit": 1000,
-    "mg_levels_ksp_type": "chebyshev",
-    "mg_levels_ksp_max_it": 1,
-    "mg_levels_pc_type": "sor",
-}
 
 
 class Direct:
@@ -48,48 +43,67 @@ class Direct:
 
 
 class Iterative:
-    """Conjugate gradients, preconditioned by GAMG's smoothed aggregation on the rigid-body modes.
+    """Conjugate gradients, preconditioned by multigrid.
 
     Each solve starts from the best mix of the last few solutions, so an elastic step costs no iteration.
-    The multigrid levels are kept while they serve, since plasticity changes little of the matrix.
+    The coarse levels are kept while they serve, since plasticity and contact change little of the matrix.
     """
 
-    def __init__(self, comm: MPI.Comm, rigid_modes: Floats) -> None:
-        """`rigid_modes` is by mode and this rank's degree of freedom."""
-        self.iterations = 0
-        self._comm = comm
+    def __init__(self, comm: MPI.Comm, multigrid: Multigrid) -> None:
+        self.iterations = self.set_ups = 0
+        self.is_rough = False  # whether the last solve stopped short of the tolerance, as it was allowed to
+        self.multigrid, self._comm = multigrid, comm
         self._earlier: list[Any] = []
-        modes = _orthonormal(comm, rigid_modes)
-        self._modes = PETSc.NullSpace().create(vectors=[PETSc.Vec().createWithArray(m, comm=comm) for m in modes])
         self._solver: Any = None
-        self._fresh_iterations = 0
+        self._is_followed = False
+        self._fresh_pace = 0.0  # iterations for each digit, when the levels were new
+        self._wasted = 0.0  # iterations beyond that pace since
 
     def use(self, matrix: Any) -> None:
-        """Takes the matrix of the solves to come."""
-        matrix.setNearNullSpace(self._modes)
-        self._matrix = matrix
+        """Takes the matrix of the solves to come, which has the pattern of the last."""
+        self._matrix, self._is_followed = matrix, False
 
-    def solve(self, rhs: Any, solution: Any) -> bool:
-        """False if it does not converge."""
+    def solve(self, rhs: Any, solution: Any, reduction: float = 0.0) -> bool:
+        """False if it does not converge. It may stop once the error of its first guess is cut to `reduction` of it."""
+        self.is_rough = False
         if rhs.norm() == 0:
             solution.set(0.0)
             return True
-        self._guess(rhs, solution)
-        converged = self._solver is not None and self._iterate(rhs, solution, 2 * self._fresh_iterations + 20)
-        if not converged:
-            self._make_levels()
-            self._guess(rhs, solution)
-            converged = self._iterate(rhs, solution, MOST_ITERATIONS)
-            self._fresh_iterations = self._solver.getIterationNumber()
-        if converged and self._solver.getIterationNumber():
+        self._is_followed = self._is_followed or self.multigrid.follow(self._matrix)
+        if not self._is_followed:
+            return False
+        before, converged = self.iterations, False
+        if self._solver is not None and self._wasted < SET_UP_COST:
+            converged, digits = self._iterate(rhs, solution, reduction, round(9 * self._fresh_pace) + SET_UP_COST)
+            self._wasted = max(self._wasted + self.iterations - before - 1 - SLOWER * self._fresh_pace * digits, 0)
+        if not converged and self._make_levels():
+            converged, digits = self._iterate(rhs, solution, reduction, MOST_ITERATIONS)
+            self._fresh_pace, self._wasted = max(self._solver.getIterationNumber() / max(digits, 1), 2), 0
+        if converged and self.iterations > before:
             self._earlier = [*self._earlier[1 - KEPT_SOLUTIONS :], solution.copy()]
         return converged
 
-    def _iterate(self, rhs: Any, solution: Any, most: int) -> bool:
-        self._solver.setTolerances(rtol=TOLERANCE, max_it=most)
+    def _iterate(self, rhs: Any, solution: Any, reduction: float, most: int) -> tuple[bool, float]:
+        """Whether it converged, and by how many digits."""
+        reasons, norms = PETSc.KSP.ConvergedReason, []
+        self._guess(rhs, solution)
+        guessed = rhs.dot(solution)  # the square of the guess's energy norm, since it is the best of its kind
+
+        def judge(_: Any, iteration: int, norm: float) -> Any:
+            norms.append(norm)
+            if not norm < np.inf:
+                return reasons.DIVERGED_NANORINF
+            self.is_rough = norm > TOLERANCE * np.sqrt(abs(guessed) + norms[0] ** 2)
+            if not self.is_rough or norm < reduction * norms[0]:
+                return reasons.CONVERGED_RTOL
+            return reasons.ITERATING if iteration < most else reasons.DIVERGED_MAX_IT
+
+        self._solver.setConvergenceTest(judge)
         self._solver.solve(rhs, solution)
+        self._solver.setConvergenceTest(None)
         self.iterations += self._solver.getIterationNumber()
-        return bool(self._solver.getConvergedReason() > 0)
+        converged = self._solver.getConvergedReason() == reasons.CONVERGED_RTOL
+        return converged, float(np.log10(norms[0] / norms[-1])) if converged and norms[-1] else 0.0
 
     def _guess(self, rhs: Any, solution: Any) -> None:
         solution.set(0.0)
@@ -104,23 +118,26 @@ class Iterative:
         stiffness, loads = self._comm.allreduce(basis @ forces.T), self._comm.allreduce(basis @ rhs.array_r)
         solution.array[:] = np.linalg.lstsq(stiffness, loads)[0] @ basis
 
-    def _make_levels(self) -> None:
+    def _make_levels(self) -> bool:
         if self._solver is not None:
             self._solver.destroy()
+        self._solver = None
         options = PETSc.Options(_PREFIX)
-        for name, value in _MULTIGRID.items():
+        for name, value in OPTIONS.items():
             if name not in options:  # PETSC_OPTIONS may have set it
                 options[name] = value
-        solver = self._solver = PETSc.KSP().create(self._comm)
+        solver = PETSc.KSP().create(self._comm)
         solver.setOptionsPrefix(_PREFIX)
         solver.setOperators(self._matrix)
+        if not self.multigrid.make_levels(self._matrix, solver.getPC()):
+            return False
         solver.setType("cg")
         solver.setNormType(PETSc.KSP.NormType.NATURAL)
         solver.setInitialGuessNonzero(True)
-        solver.getPC().setType("gamg")
+        solver.setTolerances(max_it=MOST_ITERATIONS)
         solver.setFromOptions()
-        solver.setUp()
-        solver.getPC().setReusePreconditioner(True)
+        self._solver, self.set_ups = solver, self.set_ups + 1
+        return True
 
 
 def _orthonormal(comm: MPI.Comm, vectors: Floats) -> Floats:
