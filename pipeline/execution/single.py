@@ -41,6 +41,8 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
     if context.comm.size < all_ranks().size:
         outcome.warnings.append('`condensed` runs on one rank and left the others idle; use method = "whole".')
     outcome.warnings[:0] = doubts.lasting
+    if context.timings.counts.get("changes_to_direct"):
+        outcome.warnings.append("The iterative solver did not converge, so the direct one took over from there.")
     outcome.warnings += checkpoint.warnings + other_version_warnings(checkpoint.versions)
     context.progress(1, "writing the results")
     facts = {"case_digest": digest, "resumed": checkpoint.resumed, "reused_profiles": checkpoint.reused}

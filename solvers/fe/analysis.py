@@ -57,7 +57,7 @@ class Analysis:
 
     def __init__(self, model: Model, method: str = "condensed", timings: Timings | None = None) -> None:
         self.model, self.timings = model, timings or Timings()
-        self.equations = _equations(model, method)
+        self.equations = _equations(model, method, self.timings)
         self.crack = Crack.unloaded(model)
         self.load = self._peak = 0.0
         self._contact: dict[float, ContactHistory] = {}  # of the last ramp in each direction
@@ -237,12 +237,12 @@ class Analysis:
         return plane.copy()
 
 
-def _equations(model: Model, method: str) -> Equations:
+def _equations(model: Model, method: str, timings: Timings) -> Equations:
     # Imported here so that each method loads only its own libraries and kernels.
     if method == "whole":
         from striation.solvers.fe.whole.equations import Whole
 
-        return Whole(model)
+        return Whole(model, timings)
     from striation.solvers.fe.condensed.equations import Condensed
 
     return Condensed(model)

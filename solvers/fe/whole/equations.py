@@ -13,11 +13,13 @@ from striation.inputs.errors import RunError
 from striation.meshes.mesh import Flags, Floats, Indices
 from striation.solvers.fe.equations import Equations
 from striation.solvers.fe.followers import following, leading_copies
+from striation.solvers.fe.footprint import factor_fits
 from striation.solvers.fe.model import Model
 from striation.solvers.fe.reduction import LOAD
 from striation.solvers.fe.whole.assembly import Assembly
 from striation.solvers.fe.whole.linear import MOST_ITERATIONS, Direct, Iterative
 from striation.solvers.fe.whole.multigrid import Layout, Multigrid
+from striation.solvers.runtime.timing import Timings
 
 
 class Whole(Equations):
@@ -27,8 +29,9 @@ class Whole(Equations):
     for a held node on the plane is how far such a spring would give under the reaction.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, timings: Timings | None = None) -> None:
         super().__init__(model)
+        self._counts = (timings or Timings()).counts
         self._number_dofs()
         self._assembly = Assembly(model)
         self._stiffness = self._assembly.elastic.duplicate()
@@ -38,7 +41,7 @@ class Whole(Equations):
         self._strain = model.expression(model.strain(self._solution))
         self.solver: Direct | Iterative
         if model.linear_solver == "iterative":
-            self.solver = Iterative(model.comm, Multigrid(model.comm, model.mesh, self._layout()))
+            self.solver = Iterative(model.comm, Multigrid(model.comm, model.mesh, self._layout()), self._counts)
         else:
             self.solver = Direct(model.comm)
         self._plane_rows: Any = None  # of the stiffness, which give the reactions
@@ -142,18 +145,29 @@ class Whole(Equations):
         rhs, solution = self._stiffness.createVecs()
         rhs.array[:] = forces
         rhs.array[self._still] = 0
-        if not self.solver.solve(rhs, solution):
+        if not (self.solver.solve(rhs, solution) or (self._fall_back() and self.solver.solve(rhs, solution))):
             return None
         solution.array[self._still] = 0
         return np.array(solution.array_r)
+
+    def _fall_back(self) -> bool:
+        """Changes to the direct solver for good, if that is not yet in use and its factor fits."""
+        model = self.model
+        if isinstance(self.solver, Direct) or not factor_fits(model.mesh.points.size, model.mesh.dimension, model.comm):
+            return False
+        self.solver, model.linear_solver = Direct(model.comm), "direct"
+        self.solver.use(self._glued or self._stiffness)
+        self._counts["changes_to_direct"] += 1
+        return True
 
     def _fail(self) -> Floats | None:
         self._held = None
         elastic = not self.model.comm.allreduce(bool(self.points.yielding.any()), MPI.LOR)
         if elastic and isinstance(self.solver, Iterative):
             raise RunError(
-                f"the iterative solver did not converge within {MOST_ITERATIONS} iterations; very stretched cells or "
-                'a Poisson\'s ratio near 0.5 can cause this, so set solver.linear_solver = "direct"'
+                f"the iterative solver did not converge within {MOST_ITERATIONS} iterations, and a direct one may not "
+                "fit in memory; check that every part is supported and that no Poisson's ratio is near 0.5, "
+                'or set solver.linear_solver = "direct"'
             )
         return None
 
