@@ -1,6 +1,7 @@
 """What the finite-element studies share: setting up, cycling, and the facts and warnings of a model."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from striation.meshes.front import front_of
 from striation.meshes.generated.specimens import mesh_specimen
 from striation.meshes.initial_stress import with_residual_stress
 from striation.meshes.mesh import Mesh
+from striation.outcome import Outcome
 from striation.postprocess.tables import Table, labelled
 from striation.simulation.context import Context
 from striation.simulation.long_cells import generated_materials, with_elastic_section
@@ -100,6 +102,18 @@ def take_cycle(case: Case, analysis: Analysis, peak: float, valley: float) -> tu
     at_max = analysis.fields()
     analysis.ramp(valley, steps_for(case))
     return at_max, analysis.fields()
+
+
+def outcome_on_root(context: Context, make: Callable[[], Outcome]) -> Outcome:
+    """What rank 0 makes of the fields that it alone has. The others get it without its grid."""
+    grid = []
+
+    def without_grid() -> Outcome:
+        outcome = make()
+        grid.append(outcome.fields)
+        return replace(outcome, fields=None)
+
+    return replace(on_root(context.comm, without_grid), fields=grid[0] if grid else None)
 
 
 def reported_k_per_stress(case: Case, crack_length: float | None = None) -> float:

@@ -132,15 +132,16 @@ class Analysis:
 
     def fields(self) -> Fields:
         """The present state of the whole specimen."""
-        now = self.snapshot()
-        self.equations.watch_all()
-        self._solve_linear(self.load)
-        fields = make_fields(self.model, self.equations.displacement(), now.state, now.strain, self.load)
-        return with_initial_stress(fields) if self.model.mesh.initial_stress else fields
+        return self._fields_of(self.snapshot(), self._displacement())
 
-    def snapshot(self) -> Snapshot:
-        """The present state, to return to or to store."""
-        points, gather = self.equations.points, self.model.gather
+    def fields_on_root(self) -> Fields | None:
+        """The same on rank 0, and None on the others, whose memory it spares."""
+        now, displacement = self.snapshot(on_root=True), self._displacement()
+        return None if self.model.comm.rank else self._fields_of(now, displacement)
+
+    def snapshot(self, on_root: bool = False) -> Snapshot:
+        """The present state, to return to or to store. To store it, it is enough that rank 0 has the cells."""
+        points, gather = self.equations.points, self.model.gather_on_root if on_root else self.model.gather
         return Snapshot(self.load, self._peak, self.crack.copy(), gather(points.state), gather(points.settled))
 
     def restore(self, snapshot: Snapshot) -> None:
@@ -171,6 +172,16 @@ class Analysis:
         self.load, self.crack, points.settled[cells] = load, crack, strain
         self.put_cells(cells, state)
         return None
+
+    def _displacement(self) -> Floats:
+        self.equations.watch_all()
+        self._solve_linear(self.load)
+        return self.equations.displacement()
+
+    def _fields_of(self, now: Snapshot, displacement: Floats) -> Fields:
+        fields = make_fields(self.model, displacement, now.state, now.strain, self.load)
+        return with_initial_stress(fields) if self.model.mesh.initial_stress else fields
+
 
     def _run(self, end: float, steps: Steps, gauge: Gauge) -> Trace:
         crack = self.crack

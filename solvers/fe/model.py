@@ -16,7 +16,6 @@ import ufl
 # isort: on
 
 from striation.inputs.materials.material import Material
-from striation.meshes.cell_types import CELL_TYPES
 from striation.meshes.elements import element, quadrature_positions
 from striation.meshes.initial_stress import cut_forces, initial_tensors
 from striation.meshes.mesh import Floats, Indices, Mesh
@@ -31,24 +30,15 @@ from striation.solvers.materials.modes import MODES
 # A held degree of freedom acts as if on a spring so stiff that it is held to rounding (Irons's method).
 # Its minute displacement still has all its digits, and gives the reaction.
 RIGID = 1e20
-# By dimension: the unknowns past which a Cholesky factor takes gigabytes. It grows as n log n, or as n^(4/3).
-MOST_DIRECT_UNKNOWNS = {2: 3_000_000, 3: 200_000}
-STRETCHED = 10  # a cell's longest edge over its shortest
+# By dimension: the unknowns past which a plane factor takes gigabytes, and a solid one takes longer than multigrid.
+MOST_DIRECT_UNKNOWNS = {2: 3_000_000, 3: 30_000}
+NEARLY_INCOMPRESSIBLE = 0.48  # a Poisson's ratio at which multigrid takes about three times the iterations
 
 
-def default_linear_solver(mesh: Mesh, comm: MPI.Comm) -> str:
-    """`direct`, or `iterative` for a mesh that would outgrow it or the job's memory.
-
-    Multigrid is slow on stretched cells, so a solid with many keeps the direct solver while memory lasts.
-    """
-    if not factor_fits(mesh.points.size, mesh.dimension, comm):
-        return "iterative"
-    if mesh.points.size <= MOST_DIRECT_UNKNOWNS[mesh.dimension]:
-        return "direct"
-    ends = mesh.points[mesh.cells[:: 1 + len(mesh.cells) // 5000, CELL_TYPES[mesh.cell_type].edges]]
-    lengths = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=-1)
-    stretched = np.mean(lengths.max(axis=1) > STRETCHED * np.where(lengths > 0, lengths, np.inf).min(axis=1)) > 0.1
-    return "direct" if mesh.dimension == 3 and stretched else "iterative"
+def default_linear_solver(mesh: Mesh, poissons_ratio: float, comm: MPI.Comm) -> str:
+    """`direct`, or `iterative` where that is faster or a factor would outgrow the job's memory."""
+    suits = mesh.points.size <= MOST_DIRECT_UNKNOWNS[mesh.dimension] or poissons_ratio > NEARLY_INCOMPRESSIBLE
+    return "direct" if suits and factor_fits(mesh.points.size, mesh.dimension, comm) else "iterative"
 
 
 class Model:
@@ -72,7 +62,8 @@ class Model:
         self.mesh, self.material, self.state, self.comm = mesh, material, state, comm
         prestressed = mesh.initial_stress is not None
         self.constants = constants_of(material, state, prestressed)
-        self.linear_solver = linear_solver or default_linear_solver(mesh, comm)
+        poissons_ratio = max(each.poisson for each in self.materials)
+        self.linear_solver = linear_solver or default_linear_solver(mesh, poissons_ratio, comm)
         self.element = element(mesh.cell_type)
         self.averages_volume = state != "plane-stress" and self.element.pressure_degree is not None
         self.spring = RIGID * material.modulus * mesh.tip_size ** (mesh.dimension - 2)
@@ -163,6 +154,21 @@ class Model:
         whole = np.zeros((len(self.mesh.cells), *values.shape[1:]))
         whole[self.cells] = values
         self.comm.Allreduce(MPI.IN_PLACE, whole)
+        return whole
+
+    def gather_on_root(self, values: Floats) -> Floats:
+        """The same on rank 0 alone, which spares the memory of the others. They get no cells."""
+        comm = self.comm
+        if comm.rank:
+            comm.send(self.cells, 0)
+            comm.Send(np.ascontiguousarray(values, float), 0)
+            return values[:0]
+        whole = np.empty((len(self.mesh.cells), *values.shape[1:]))
+        whole[self.cells] = values
+        for rank in range(1, comm.size):
+            cells = comm.recv(source=rank)
+            comm.Recv(part := np.empty((len(cells), *values.shape[1:])), rank)
+            whole[cells] = part
         return whole
 
     def _tabulate(self, formula: Any) -> Floats:

@@ -58,7 +58,7 @@ class Growth:
     """A finished run, with its last cycle in full."""
 
     record: Record
-    at_max: Fields
+    at_max: Fields | None  # on rank 0
     front: list[Row]
 
 
@@ -92,7 +92,11 @@ class NodeRelease:
                 return growth
             checkpoint.save(
                 self._name,
-                lambda: (self._record, self._analysis.snapshot(), self._jumper.memory.with_arrays(model.gather)),
+                lambda: (
+                    self._record,
+                    self._analysis.snapshot(on_root=True),
+                    self._jumper.memory.with_arrays(model.gather_on_root),
+                ),
             )
 
     @property
@@ -166,7 +170,7 @@ class NodeRelease:
             analysis.ramp(cycle.valley, steps)
         rising = analysis.ramp(cycle.peak, steps, gauge)
         slopes = analysis.elastic_slope(gauge)
-        at_max = analysis.fields() if last else None
+        at_max = analysis.fields_on_root() if last else None
         if self._study.release_at == "max":
             tip, completed = self._judge(counted)
             gauge = analysis.gauge(self._study.ctod_distance)
@@ -181,7 +185,7 @@ class NodeRelease:
         bounds_event = event is not None and record.cursor.event_cycles <= 1  # its first cycle, or its last
         if last or completed or bounds_event or 0 < record.cycles_here <= CYCLES_KEPT:
             self._keep(cycle, event, rising, falling, float(slopes[self._front.main]), tip, completed)
-        if at_max is None:
+        if not last:
             return None
         record.stop_reason = record.stop_reason or "final-crack-length"
         specimen, positions = self._case.specimen, self._front.positions

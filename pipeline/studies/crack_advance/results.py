@@ -13,9 +13,10 @@ from striation.postprocess.fracture.zones import cyclic_points, measure_zone, mo
 from striation.postprocess.paraview import cycle_grid
 from striation.postprocess.tables import Table, from_rows, stacked
 from striation.simulation.context import Context
-from striation.simulation.finite_elements import model_facts, reported_k_per_stress
+from striation.simulation.finite_elements import model_facts, outcome_on_root, reported_k_per_stress
 from striation.simulation.long_cells import long_cell_warnings
 from striation.solvers.fe.analysis import Analysis
+from striation.solvers.fe.fields import Fields
 from striation.studies.crack_advance.node_release import Growth, Record, Rule
 from striation.studies.crack_advance.rates import overload_results, with_ctod_rate, with_rates
 from striation.studies.crack_advance.warnings import release_warnings
@@ -25,8 +26,21 @@ def release_outcome(
     case: Case[CrackAdvance], context: Context, analysis: Analysis, growth: Growth, k_residual: float
 ) -> Outcome:
     """The results and tables of the last cycle, without a headline."""
+    at_min = analysis.fields_on_root()
+    return outcome_on_root(context, lambda: _outcome(case, context, analysis, growth, at_min, k_residual))
+
+
+def _outcome(
+    case: Case[CrackAdvance],
+    context: Context,
+    analysis: Analysis,
+    growth: Growth,
+    at_min: Fields | None,
+    k_residual: float,
+) -> Outcome:
     specimen, at_max, history = case.specimen, growth.at_max, growth.record.history
-    mesh, station, at_min = analysis.model.mesh, analysis.crack.station, analysis.fields()
+    assert at_max and at_min
+    mesh, station = analysis.model.mesh, analysis.crack.station
     last, length = history[-1], history[-1][outputs.CRACK_LENGTH]
     monotonic = measure_zone(mesh, monotonic_points(at_max), station)
     cyclic = measure_zone(mesh, cyclic_points(at_max, at_min), station)

@@ -20,6 +20,7 @@ def release_warnings(
 ) -> list[str]:
     """Of the model, the wake, the gauge and the last cycle. `station` is the tip's place on the crack's path."""
     study, specimen, at_max, last = case.study, case.specimen, growth.at_max, growth.record.history[-1]
+    assert at_max, "rank 0 has the fields"
     mesh, length = at_max.mesh, last[outputs.CRACK_LENGTH]
     warnings = model_warnings(case, (specimen.crack_length, length)) + distance_warnings(study.ctod_distance)
     if case.material.yield_strength:

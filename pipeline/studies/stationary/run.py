@@ -12,7 +12,7 @@ from striation.inputs.units import UM_PER_MM
 from striation.meshes.front import front_of
 from striation.outcome import Outcome
 from striation.postprocess.error_bars import with_bar
-from striation.postprocess.fracture.j_integral import j_on_rings
+from striation.postprocess.fracture.j_integral import Rings, j_on_rings
 from striation.postprocess.fracture.profiles import ligament_profiles
 from striation.postprocess.fracture.zones import cyclic_points, measure_zone, monotonic_points
 from striation.postprocess.paraview import cycle_grid
@@ -21,12 +21,14 @@ from striation.simulation.context import Context
 from striation.simulation.finite_elements import (
     Plan,
     model_facts,
+    outcome_on_root,
     reported_k_per_stress,
     start_analysis,
     steps_for,
     trace_table,
 )
 from striation.simulation.long_cells import long_cell_warnings
+from striation.solvers.runtime.parallel import on_root
 from striation.studies.stationary import estimates
 from striation.studies.stationary.front import add_front
 from striation.studies.stationary.modes import add_modes
@@ -75,8 +77,12 @@ def _solve(case: Case[Stationary], context: Context) -> Outcome:
 
     traces: list[Table] = []
 
+    def read_rings() -> Rings:
+        assert at_max
+        return j_on_rings(at_max, case.specimen.tip_radius)
+
     def state() -> tuple[Any, ...]:
-        return analysis.snapshot(), traces, rings, rising
+        return analysis.snapshot(on_root=True), traces, rings, rising
 
     with context.timings.phase("solve"):
         # A checkpoint is taken at a maximum load, so that even a single cycle has one.
@@ -89,40 +95,45 @@ def _solve(case: Case[Stationary], context: Context) -> Outcome:
                 context.progress((cycle - 1) / study.cycles, f"loading, cycle {cycle}")
                 rising = analysis.ramp(peak, steps, gauge)
             if cycle in (1, study.cycles):
-                at_max = analysis.fields()
+                at_max = analysis.fields_on_root()
             if cycle == 1:
                 check_open(analysis)
-                rings = j_on_rings(at_max, case.specimen.tip_radius)
+                rings = on_root(context.comm, read_rings)
             context.checkpoint.save("cycles", state)
             context.progress((cycle - 0.5) / study.cycles, f"unloading, cycle {cycle}")
             falling = analysis.ramp(valley, steps, gauge)
             traces.append(trace_table(cycle, rising, falling, reported_k_per_stress(case), main))
-        at_min = analysis.fields()
+        at_min = analysis.fields_on_root()
 
-    monotonic = measure_zone(mesh, monotonic_points(at_max))
-    cyclic = measure_zone(mesh, cyclic_points(at_max, at_min))
-    ctod_max, ctod_min = falling.openings[[0, -1], main] * UM_PER_MM
-    results = intensity_results(case, peak, rings) | tip_results(ctod_max, ctod_min, distance, monotonic, cyclic)
-    outcome = Outcome(
-        headline=f"; the handbook gives {results[outputs.K_MAX]:.4g} MPa√m ({case.specimen.handbook}).",
-        results=results,
-        tables={
-            "profiles": ligament_profiles(at_max, at_min),
-            "j_rings": ring_table(rings),
-            "ctod_traces": stacked(traces),
-        },
-        warnings=stationary_warnings(case, mesh, rings, monotonic, cyclic, ctod_max / UM_PER_MM),
-        model=model_facts(case, context, analysis),
-        fields=cycle_grid(at_max, at_min),
-    )
-    if mesh.dimension == 3:
-        outcome.warnings += long_cell_warnings(case.material, at_max, at_min)
-        add_front(outcome, case, peak, rings, (at_max, at_min), falling)
-    if case.specimen.mesh_file:
-        without_handbook(outcome, case.specimen, peak, at_max)
-        add_modes(outcome, case.specimen, peak)
-    if stops_at_peak(case):
-        without_unloading(outcome)
+    def read_fields() -> Outcome:
+        assert at_max and at_min
+        monotonic = measure_zone(mesh, monotonic_points(at_max))
+        cyclic = measure_zone(mesh, cyclic_points(at_max, at_min))
+        ctod_max, ctod_min = falling.openings[[0, -1], main] * UM_PER_MM
+        results = intensity_results(case, peak, rings) | tip_results(ctod_max, ctod_min, distance, monotonic, cyclic)
+        outcome = Outcome(
+            headline=f"; the handbook gives {results[outputs.K_MAX]:.4g} MPa√m ({case.specimen.handbook}).",
+            results=results,
+            tables={
+                "profiles": ligament_profiles(at_max, at_min),
+                "j_rings": ring_table(rings),
+                "ctod_traces": stacked(traces),
+            },
+            warnings=stationary_warnings(case, mesh, rings, monotonic, cyclic, ctod_max / UM_PER_MM),
+            model=model_facts(case, context, analysis),
+            fields=cycle_grid(at_max, at_min),
+        )
+        if mesh.dimension == 3:
+            outcome.warnings += long_cell_warnings(case.material, at_max, at_min)
+            add_front(outcome, case, peak, rings, (at_max, at_min), falling)
+        if case.specimen.mesh_file:
+            without_handbook(outcome, case.specimen, peak, at_max)
+            add_modes(outcome, case.specimen, peak)
+        if stops_at_peak(case):
+            without_unloading(outcome)
+        return outcome
+
+    outcome = outcome_on_root(context, read_fields)
     if case.specimen.residual_stress:
         add_residual_stress(outcome, case, analysis, peak)
     return outcome
