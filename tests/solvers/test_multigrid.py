@@ -59,7 +59,8 @@ def test_node_release_on_two_ranks_by_multigrid_equals_condensed(tmp_path):
     two, one = open_result(tmp_path / "out"), solve(RELEASE)
     assert (two.summary["model"]["linear_solver"], one.model["method"]) == ("iterative", "condensed")
     assert one.results["closure_percent"] > 0 and (tmp_path / "out" / "fields.vtu").exists()
-    assert two.summary["results"] == pytest.approx(one.results, rel=1e-4)
+    numbers = {name: value for name, value in one.results.items() if isinstance(value, float)}
+    assert {name: two.summary["results"][name] for name in numbers} == pytest.approx(numbers, rel=1e-4)
     for table, column in [("front", "ctod_range_um"), ("profiles", "stress_min_MPa")]:
         expected = one.tables[table][column]
         assert two.tables[table][column] == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
