@@ -1,9 +1,8 @@
-"""Time and memory of `whole` on a cracked block of equal cubes, by size and by number of ranks.
+"""Node release through a sheet by `whole`: time and memory on one and two ranks, and counts of how it scales.
 
-.venv/bin/python benchmarks/large_models.py [--unknowns 100000 1000000] [--ranks 1 2] [--solver iterative]
+.venv/bin/python benchmarks/large_models.py [runs] [refinement] [parts] [exchanges] [--direct]
 
-Each run is `striation run` on an Abaqus deck, from reading it to writing the fields, without the report.
-The sides are held, so K can be set against the handbook's plane edge crack.
+The runs are of `sheet-closure`, cut short, without error bars. Only they need an idle machine.
 """
 
 import argparse
@@ -13,99 +12,181 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+# isort: off
+from mpi4py import MPI
+import dolfinx
 import numpy as np
+from petsc4py import PETSc
+from scipy.sparse import csr_array
+# isort: on
 
 import striation
-from measure import measure, print_table
+from measure import WORKFLOWS, measure, print_table
 from measure import striation as command
-from striation.inputs.specimens import EdgeCrack
+from striation.export.deck import plan_of
+from striation.meshes.elements import element
+from striation.meshes.mesh import Mesh
+from striation.simulation.finite_elements import make_mesh
+from striation.solvers.fe.analysis import Analysis
+from striation.solvers.fe.model import Model
+from striation.solvers.fe.stepping import Steps
 
-WIDTH = 10.0
-CASE = """
-[study]
-kind = "stationary"
-[specimen]
-kind = "mesh"
-file = "block.inp"
-length_unit = "mm"
-[material]
-youngs_modulus = "200 GPa"
-poissons_ratio = 0.3
-[loading]
-max = "100 MPa"
-"""
-
-
-def write_block(folder: Path, unknowns: int) -> float:
-    """A half model 1 wide, 1.5 high and about 0.5 thick. Returns the crack's length."""
-    across = round((unknowns / 3 / 0.75) ** (1 / 3)) - 1
-    counts = [across + 1, round(1.5 * across) + 1]
-    counts.append(max(2, round(unknowns / 3 / counts[0] / counts[1])))
-    x, y, z = (each.ravel() for each in np.indices(counts))
-    numbers = np.arange(len(x)).reshape(counts)
-    low, high = slice(-1), slice(1, None)
-    corners = [(i, j, k) for k in (low, high) for i, j in [(low, low), (high, low), (high, high), (low, high)]]
-    cells = np.column_stack([numbers[corner].ravel() for corner in corners])
-    tip = round(0.4 * across)
-    groups = {
-        "crack_face": (y == 0) & (x <= tip),
-        "ligament": (y == 0) & (x >= tip),
-        "load": y == y.max(),
-        "symmetry": (z == 0) | (z == z.max()),
-    }
-    points = np.column_stack([x, y, z]) * WIDTH / across
-    with (folder / "block.inp").open("w") as deck:
-        deck.write("*NODE\n")
-        np.savetxt(deck, np.column_stack([1 + numbers.ravel(), points]), "%.10g", ", ")
-        deck.write("*ELEMENT, TYPE=C3D8\n")
-        np.savetxt(deck, 1 + np.column_stack([np.arange(len(cells)), cells]), "%d", ", ")
-        for name, members in groups.items():
-            deck.write(f"*NSET, NSET={name}\n")
-            np.savetxt(deck, 1 + np.flatnonzero(members), "%d")
-    (folder / "block.toml").write_text(CASE)
-    return tip * WIDTH / across
+SHEET, CORNER = "sheet-closure", "corner-crack"
+RELEASE = {"study.releases": 3, "mesh.layers": 10, "mesh.grading": 0.25}
+WARM_UP = {"study.releases": 1, "mesh.layers": 2, "mesh.grading": 0.5, "solver.increments": 1}
+METHODS = {
+    "condensed": {"solver.method": "condensed"},
+    "iterative": {"solver.method": "whole", "solver.linear_solver": "iterative"},
+    "direct": {"solver.method": "whole", "solver.linear_solver": "direct"},
+}
+COMPARED = ["closure_percent", "ctod_range_um", "ctod_plastic_um", "k_open_MPa_sqrt_m"]
+REFINEMENTS = [  # the workflow, layers, tip size and grading
+    (SHEET, 4, "60 um", 0.35),
+    (SHEET, 8, "30 um", 0.25),
+    (SHEET, 16, "15 um", 0.18),
+    (CORNER, 6, "8 um", 0.5),
+    (CORNER, 12, "4 um", 0.3),
+    (CORNER, 24, "2 um", 0.18),
+]
+SHARED_OUT = (SHEET, 40, "5 um", 0.09)
 
 
-def rows(folder: Path, sizes: list[int], ranks: list[int], solver: str | None) -> Iterator[list[object]]:
-    """One row for each run."""
+def runs(folder: Path, methods: list[tuple[str, int]]) -> Iterator[list[object]]:
+    """A row for each method and count of ranks. The first is the one that the others are set against."""
     launcher = shutil.which("mpiexec", path=str(Path(sys.executable).parent)) or "mpiexec"
-    run = command("run", folder / "block.toml", "-o", folder / "out", "--force", "--no-report", "--no-estimate")
-    run += ["--set", "solver.method=whole", *(["--set", f"solver.linear_solver={solver}"] if solver else [])]
-    write_block(folder, 10_000)
-    measure(run)  # fills the caches
-    for size in sizes:
-        length = write_block(folder, size)
-        handbook = EdgeCrack(width=f"{WIDTH} mm", crack_length=f"{length} mm")
-        for count in ranks:
-            cost = measure([launcher, "-n", str(count), *run] if count > 1 else run)
-            summary = striation.open_result(folder / "out").summary
-            model, times = summary["model"], summary["timings_s"]
-            ratio = summary["results"]["geometry_factor"] / handbook.geometry_factor(handbook.k_per_stress())
-            yield [
-                f"{model['unknowns']:,}",
-                count,
-                model["linear_solver"],
-                f"{times['set-up'] + times['solve']:.1f}",
-                f"{cost.seconds:.1f}",
-                f"{cost.megabytes:.0f}",
-                f"{ratio:.6f}",
-            ]
+
+    def run(keys: dict[str, object]) -> list[str]:
+        settings = [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
+        return command("run", WORKFLOWS / f"{SHEET}.toml", "-o", folder, "--force", "--no-estimate", *settings)
+
+    for method in ("condensed", "iterative"):
+        measure([*run(WARM_UP | METHODS[method]), "--no-report"])  # fills the caches
+    first = None
+    for method, ranks in methods:
+        words = run(RELEASE | METHODS[method])
+        cost = measure([launcher, "-n", str(ranks), *words] if ranks > 1 else [*words, "--jobs", "1"])
+        summary = striation.open_result(folder).summary
+        model, times = summary["model"], summary["timings_s"]
+        found = np.array([summary["results"][name] for name in COMPARED])
+        first = found if first is None else first
+        yield [
+            method,
+            ranks,
+            f"{model['unknowns']:,}",
+            model["solves"],
+            model.get("linear_iterations", ""),
+            model.get("multigrid_set_ups", ""),
+            f"{cost.seconds:.1f}",
+            f"{1 - (times['set-up'] + times['solve']) / cost.seconds:.1%}",
+            f"{cost.megabytes:.0f}",
+            f"{np.abs(found / first - 1).max():.0e}",
+        ]
+
+
+def meshed(workflow: str, layers: int, tip_size: str, grading: float) -> tuple[striation.Case, Mesh, float]:
+    """The case, its mesh and its peak load."""
+    keys = {"mesh.layers": layers, "mesh.tip_size": tip_size, "mesh.grading": grading}
+    case = striation.load_case(
+        WORKFLOWS / f"{workflow}.toml", keys | ({"study.releases": 6} if workflow == SHEET else {})
+    )
+    plan = plan_of(case)
+    return case, make_mesh(case, plan), plan.histories[0][0].peak
+
+
+def analysed(case: striation.Case, mesh: Mesh) -> Analysis:
+    """Its equations, solved once elastically."""
+    return Analysis(Model(mesh, case.material, "3d", linear_solver="iterative"), "whole")
+
+
+def refinement() -> Iterator[list[object]]:
+    """Iterations of an elastic solve from zero, and the mean of Newton's solves in one step to the peak load."""
+    for settings in REFINEMENTS:
+        case, mesh, peak = meshed(*settings)
+        analysis = analysed(case, mesh)
+        counts, solver = analysis.timings.counts, analysis.equations.solver
+        elastic, entries = (
+            counts["linear_iterations"],
+            [each.getInfo()["nz_used"] for each in solver.multigrid.matrices],
+        )
+        sizes = [each.getSize()[0] for each in solver.multigrid.matrices]
+        analysis.ramp(peak, Steps(count=1))
+        edges = np.linalg.norm(mesh.points[mesh.cells[:, [1, 3, 4]]] - mesh.points[mesh.cells[:, :1]], axis=-1)
+        yield [
+            *settings[:3],
+            f"{(edges.max(axis=1) / edges.min(axis=1)).max():,.0f}",
+            " / ".join(f"{size:,}" for size in sizes),
+            f"{sum(entries) / entries[0]:.2f}",
+            elastic,
+            f"{(counts['linear_iterations'] - elastic) / counts['solves']:.0f}",
+        ]
+
+
+def parts() -> Iterator[list[object]]:
+    """What dolfinx's partitioner makes of a large mesh. A node that parts share is given to one of them at random."""
+    mesh = meshed(*SHARED_OUT)[1]
+    cells = np.ascontiguousarray(mesh.cells[:, element(mesh.cell_type).basix_order])
+    nodes, of_cell = cells.ravel(), np.repeat(np.arange(len(cells)), cells.shape[1])
+    members = csr_array((np.ones(len(nodes), bool), (nodes, of_cell)))
+    graph, order = members @ members.T, np.random.default_rng(0).permutation(len(nodes))
+    partition = dolfinx.mesh.create_cell_partitioner(dolfinx.mesh.GhostMode.none, 2)
+    for count in (2, 4, 8, 16, 32, 64):
+        part = partition(MPI.COMM_SELF, count, [dolfinx.mesh.CellType.hexahedron], [nodes]).array
+        owner = np.empty(len(mesh.points), int)
+        owner[nodes[order]] = part[of_cell[order]]
+        owned = np.bincount(owner)
+        reads, read = (csr_array((np.ones(len(owner), bool), (owner, np.arange(len(owner))))) @ graph).nonzero()
+        foreign = reads != owner[read]
+        halos = np.bincount(reads[foreign])
+        neighbours = np.bincount(np.unique(reads[foreign] * count + owner[read[foreign]]) // count)
+        yield [
+            count,
+            f"{mesh.points.size / count:,.0f}",
+            f"{owned.max() / owned.mean():.2f}",
+            f"{3 * halos.max():,}",
+            f"{halos.max() / owned.mean():.0%}",
+            neighbours.max(),
+        ]
+
+
+def exchanges() -> Iterator[list[object]]:
+    """PETSc's count of the operations that pass messages, in an elastic solve on levels that are already made."""
+    analysis = analysed(*meshed(*REFINEMENTS[4])[:2])
+    kinds = [["VecTDot", "VecDot", "VecNorm"], ["MatMult", "MatMultAdd", "MatMultTranspose"]]
+    counts, crack = analysis.timings.counts, analysis.crack
+    PETSc.Log.begin()
+    before = counts["linear_iterations"]
+    analysis.equations.solve(0.0, crack.held, np.ones(len(crack.held)))
+    taken = counts["linear_iterations"] - before
+    calls = [sum(PETSc.Log.Event(name).getPerfInfo()["count"] for name in names) for names in kinds]
+    flops = PETSc.Log.Event("KSPSolve").getPerfInfo()["flops"] / analysis.model.mesh.points.size
+    yield [len(analysis.equations.solver.multigrid.matrices), *(f"{each / taken:,.1f}" for each in (*calls, flops))]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--unknowns", type=int, nargs="+", default=[100_000, 1_000_000])
-    parser.add_argument("--ranks", type=int, nargs="+", default=[1, 2])
-    parser.add_argument("--solver", choices=["direct", "iterative"], help="by default, as a run would choose")
+    parser.add_argument("tables", nargs="*", default=["runs", "refinement", "parts", "exchanges"])
+    parser.add_argument("--direct", action="store_true", help="also run the direct solver")
     options = parser.parse_args()
-    headings = [
-        "Unknowns",
-        "Ranks",
-        "Solver",
-        "Set-up and solve (s)",
-        "Process (s)",
-        "MB, largest rank",
-        "K / handbook",
-    ]
+    methods = [("condensed", 1), ("iterative", 1), ("iterative", 2), *[("direct", 1), ("direct", 2)] * options.direct]
     with tempfile.TemporaryDirectory() as name:
-        print_table(headings, rows(Path(name), options.unknowns, options.ranks, options.solver))
+        tables = {
+            "runs": (
+                "Solver|Ranks|Unknowns|Solves|Iterations|Set-ups|Process (s)|Outside set-up and solve"
+                "|MB, largest rank|From `condensed`",
+                runs(Path(name) / "out", methods),
+            ),
+            "refinement": (
+                "Workflow|Layers|Tip cell|Most stretched cell|Unknowns by level|Operator complexity"
+                "|Elastic iterations|Iterations per plastic solve",
+                refinement(),
+            ),
+            "parts": ("Parts|Unknowns in each|Largest / mean|Largest halo|Halo / mean part|Most neighbours", parts()),
+            "exchanges": (
+                "Levels|Reductions per iteration|Halo exchanges per iteration|Flops per unknown",
+                exchanges(),
+            ),
+        }
+        if unknown := set(options.tables) - set(tables):
+            parser.error(f"no table is called {unknown.pop()}; choose from {', '.join(tables)}")
+        for headings, rows in map(tables.__getitem__, options.tables):
+            print_table(headings.split("|"), rows)

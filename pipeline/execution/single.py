@@ -7,6 +7,7 @@ from striation.execution.measured import add_comparison
 from striation.execution.tolerance import run_to_tolerance
 from striation.inputs.doubts.case import doubts_of
 from striation.inputs.measurements.measured import steady_ratios
+from striation.inputs.units import INTENSITY
 from striation.own_mesh.marks import add_marks, bare_mesh
 from striation.postprocess.result import Result
 from striation.simulation.context import Context
@@ -31,8 +32,9 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
     end_loading()
     # The matrices are too small to gain from threads, which would only fight the ranks and jobs.
     with one_thread():
+        _calibrate_together(case, context)
         outcome = run_to_tolerance(study, case, context) if context.tolerance else study.run(case, context)
-    if case.specimen.mesh_file:
+    if case.specimen.mesh_file and context.comm.rank == 0:
         outcome.fields = outcome.fields or bare_mesh(case.specimen, outcome.model)
         add_marks(case.specimen, outcome.fields, outcome.model)
     if case.measured:
@@ -48,3 +50,17 @@ def run_single(case: Case, digest: str, folder: Path, shared: Path, context: Con
     facts = {"case_digest": digest, "resumed": checkpoint.resumed, "reused_profiles": checkpoint.reused}
     facts |= {"estimated": context.estimate, "tolerance": context.tolerance}
     return on_root(context.comm, lambda: store(folder, case, outcome, context.timings, report, **facts))
+
+
+def _calibrate_together(case: Case, context: Context) -> None:
+    """A load given as K needs the elastic K of a user's mesh at once, for which each rank would else solve it alone."""
+    measured = case.specimen.measurements
+    if context.comm.size == 1 or not measured:
+        return
+    if any(
+        peak.dimension == INTENSITY for peak in case.loading.max or [block.max for block in case.loading.blocks or ()]
+    ):
+        from striation.simulation.finite_elements import analysis_of  # which loads dolfinx
+
+        with context.timings.phase("set-up"):
+            measured.calibrate(analysis_of(case, context, measured.mesh))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from striation.meshes.mesh import Floats, Indices
+from striation.meshes.mesh import Flags, Floats, Indices
 
 # Each was chosen by the work of a solve on plates and corner cracks. None changes the answer.
 IN_LINE = 0.7  # of the spacing across: nodes nearer than this are in one line
@@ -31,7 +31,8 @@ class Level:
 def coarsen(points: Floats, cells: Indices) -> list[Level]:
     """Every level but the coarsest, from the mesh on."""
     members = _membership(cells.ravel(), np.repeat(np.arange(len(cells)), cells.shape[1]), len(points))
-    graph, levels = members @ members.T, []
+    graph = members @ members.T
+    levels: list[Level] = []
     while not levels or len(points) > COARSEST:
         level = _level(points, graph)
         if levels and level.aggregate.max() + 1 > 0.8 * len(points):  # loose parts, which nothing joins
@@ -52,10 +53,10 @@ def _level(points: Floats, graph: csr_array) -> Level:
     width = np.minimum(across[start], across[end])
     short = np.flatnonzero((start < end) & (length < IN_LINE * width))
     short = short[np.argsort(length[short] / width[short], kind="stable")]
-    pairs = start[short], end[short]
-    line = _joined(len(points), *pairs, np.ones(len(short)), np.full(len(short), LONGEST_LINE))
+    line = _joined(len(points), start[short], end[short], np.ones(len(short)), np.full(len(short), LONGEST_LINE))
     # Pieces of line as long as they are far apart make a mesh that is no longer thin.
-    piece = _joined(len(points), *pairs, length[short], width[short])
+    short = short[line[start[short]] == line[end[short]]]
+    piece = _joined(len(points), start[short], end[short], length[short], width[short])
     across = centres(across[:, None], piece)[:, 0]
     start, end, _, length = _edges(*_merged(points, graph, piece))
     near = length < NEAR * np.sqrt(across[start] * across[end])
@@ -67,7 +68,7 @@ def _membership(rows: Indices, columns: Indices, count: int) -> csr_array:
 
 
 def _merged(points: Floats, graph: csr_array, group: Indices) -> tuple[Floats, csr_array]:
-    members = _membership(group, np.arange(len(group)), group.max() + 1)
+    members = _membership(group, np.arange(len(group)), int(group.max()) + 1)
     return centres(points, group), members @ graph @ members.T
 
 
@@ -115,7 +116,7 @@ def _joined(count: int, start: Indices, end: Indices, cost: Floats, most: Floats
     return np.unique([find(node) for node in range(count)], return_inverse=True)[1]
 
 
-def _aggregates(count: int, start: Indices, end: Indices, length: Floats, near: Indices) -> Indices:
+def _aggregates(count: int, start: Indices, end: Indices, length: Floats, near: Flags) -> Indices:
     """Each node whose near ones are all free takes them. The rest join the nearest that is taken (Vaněk's way)."""
     firsts, others = np.searchsorted(start[near], np.arange(count + 1)).tolist(), end[near]
     group = np.full(count, -1)

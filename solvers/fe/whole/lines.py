@@ -38,7 +38,7 @@ class LineInverse:
             self._sent[rank], self._received[rank] = (_runs(starts[each], sizes[each]) for each in (ours, theirs))
 
         own = np.flatnonzero(is_own)[np.argsort(rows[is_own])]
-        self._own_entries = _runs(starts[own], sizes[own])
+        self._own_entries = _runs(starts[own], sizes[own]).astype(np.min_scalar_type(self._size))
         self._pattern = (
             np.r_[0, np.cumsum(sizes[own])].astype(PETSc.IntType),
             rows[_runs(block_start[own], sizes[own])].astype(PETSc.IntType),

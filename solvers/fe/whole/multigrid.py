@@ -72,9 +72,7 @@ class Multigrid:
             if level and not self._smooth(level, matrix):
                 return False
             inverse = self._smoothers[level].matrix
-            forces = matrix.matMult(tentative)
-            prolongation = inverse.matMult(forces)
-            forces.destroy()
+            prolongation = _bare(inverse.matMult(matrix.matMult(tentative)))
             prolongation.scale(-4 / 3 / _largest_eigenvalue(matrix, inverse))
             prolongation.axpy(1.0, tentative, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
             prolongations.append(prolongation)
@@ -143,14 +141,19 @@ def _tentative(
 
 def _coarse(matrix: Any, prolongation: Any) -> Any:
     """The Galerkin product. A motion that an aggregate lacks is given a diagonal, and takes no part."""
-    product = matrix.ptap(prolongation)
-    coarse = product.copy()  # without the product's work space
-    product.destroy()
+    coarse = _bare(matrix.ptap(prolongation))
     diagonal = coarse.getDiagonal()
     diagonal.array[diagonal.array == 0] = 1
     coarse.setDiagonal(diagonal)
     coarse.setOption(PETSc.Mat.Option.SYMMETRIC, True)
     return coarse
+
+
+def _bare(product: Any) -> Any:
+    """A product without the factors and work space that PETSc keeps for doing it again."""
+    copy = product.copy()
+    product.destroy()
+    return copy
 
 
 def _largest_eigenvalue(matrix: Any, inverse: Any) -> float:
