@@ -15,7 +15,7 @@ from striation.meshes.mesh import Flags, Floats, Indices
 # Each was chosen by the work of a solve on plates and corner cracks. None changes the answer.
 IN_LINE = 0.7  # of the spacing across: nodes nearer than this are in one line
 NEAR = 1.9  # of that spacing: the reach of an aggregate, which takes in the diagonal of a cube
-LONGEST_LINE = 64  # nodes
+LONGEST_LINE = 500  # nodes: more than the most layers, since a line that is cut smooths badly
 COARSEST = 400  # nodes
 
 
@@ -55,7 +55,6 @@ def _level(points: Floats, graph: csr_array) -> Level:
     short = short[np.argsort(length[short] / width[short], kind="stable")]
     line = _joined(len(points), start[short], end[short], np.ones(len(short)), np.full(len(short), LONGEST_LINE))
     # Pieces of line as long as they are far apart make a mesh that is no longer thin.
-    short = short[line[start[short]] == line[end[short]]]
     piece = _joined(len(points), start[short], end[short], length[short], width[short])
     across = centres(across[:, None], piece)[:, 0]
     start, end, _, length = _edges(*_merged(points, graph, piece))

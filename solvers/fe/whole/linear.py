@@ -66,14 +66,15 @@ class Iterative:
         if rhs.norm() == 0:
             solution.set(0.0)
             return True
-        self._is_followed = self._is_followed or self.multigrid.follow(self._matrix)
         if not self._is_followed:
-            return False
+            self.multigrid.follow(self._matrix)
+            self._is_followed = True
         converged, taken = False, 0
         if self._solver is not None and self._wasted < SET_UP_COST:
             converged, taken, digits = self._iterate(rhs, solution, round(9 * self._fresh_pace) + SET_UP_COST)
             self._wasted = max(self._wasted + taken - 1 - SLOWER * self._fresh_pace * digits, 0)
-        if not converged and self._make_levels():
+        if not converged:
+            self._make_levels()
             converged, taken, digits = self._iterate(rhs, solution, MOST_ITERATIONS)
             self._fresh_pace, self._wasted = max(taken / max(digits, 1), 2), 0
         if converged and taken:
@@ -115,10 +116,9 @@ class Iterative:
         system = self._comm.allreduce(basis @ np.vstack([forces, rhs.array_r]).T)
         solution.array[:] = np.linalg.lstsq(system[:, :-1], system[:, -1])[0] @ basis
 
-    def _make_levels(self) -> bool:
+    def _make_levels(self) -> None:
         if self._solver is not None:
             self._solver.destroy()
-        self._solver = None
         options = PETSc.Options(_PREFIX)
         for name, value in OPTIONS.items():
             if name not in options:  # PETSC_OPTIONS may have set it
@@ -126,8 +126,7 @@ class Iterative:
         solver = PETSc.KSP().create(self._comm)
         solver.setOptionsPrefix(_PREFIX)
         solver.setOperators(self._matrix)
-        if not self.multigrid.make_levels(self._matrix, solver.getPC()):
-            return False
+        self.multigrid.make_levels(self._matrix, solver.getPC())
         solver.setType("cg")
         solver.setNormType(PETSc.KSP.NormType.NATURAL)
         solver.setInitialGuessNonzero(True)
@@ -135,7 +134,6 @@ class Iterative:
         solver.setFromOptions()
         self._solver = solver
         self._counts["multigrid_set_ups"] += 1
-        return True
 
 
 def _orthonormal(comm: MPI.Comm, vectors: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The smoother of multigrid: the inverse of the matrix's block for each line of nodes, whichever ranks share it."""
+"""The smoother of multigrid: an exact solve for each line of nodes, whichever ranks share it."""
 
 from typing import Any
 
@@ -11,70 +11,57 @@ from petsc4py import PETSc
 from striation.meshes.mesh import Indices
 
 
-class LineInverse:
-    """Every rank that has a part of a line gathers its block and inverts it. `matrix` holds the inverses."""
+class Lines:
+    """`matrix` has only the stiffness within each line. It is banded, so its factors are no larger than itself."""
 
     def __init__(self, comm: MPI.Comm, stiffness: Any, line: Indices) -> None:
         """`line` names that of each of this rank's rows."""
-        self._comm = comm
-        first, end = stiffness.getOwnershipRange()
+        self._comm, self._sizes = comm, stiffness.getSizes()
         everyone = np.concatenate(comm.allgather(line.astype(np.int32)))
-        # The blocks lie end to end, row by row, in an order that all ranks agree on.
-        rows = np.flatnonzero(np.isin(everyone, line))
-        lengths = np.bincount(everyone)
-        rows = rows[np.lexsort((everyone[rows], lengths[everyone[rows]]))]
-        lines, sizes = everyone[rows], lengths[everyone[rows]]
-        starts, is_first = np.cumsum(sizes) - sizes, np.r_[True, lines[1:] != lines[:-1]][: len(rows)]
-        block_start = np.maximum.accumulate(np.arange(len(rows)) * is_first)
-        self._batches = list(zip(*np.unique(sizes, return_counts=True), strict=True))
-        self._size = int(sizes.sum())
+        self._rows = np.flatnonzero(np.isin(everyone, line)).astype(PETSc.IntType)  # of every line that is met here
+        names, firsts = np.unique(everyone[self._rows], return_index=True)
+        self._first_rows = self._rows[firsts[np.searchsorted(names, line)]]
+        pointers, columns, values = stiffness.getValuesCSR()
+        self._within = np.flatnonzero(everyone[columns] == np.repeat(line.astype(np.int32), np.diff(pointers)))
+        self._pattern = np.searchsorted(self._within, pointers).astype(PETSc.IntType), columns[self._within]
+        self.matrix = PETSc.Mat().createAIJ(self._sizes, csr=(*self._pattern, values[self._within]), comm=comm)
 
-        owner = np.searchsorted(stiffness.getOwnershipRanges(), rows, "right") - 1
-        is_own = owner == comm.rank
-        self._sent, self._received = ([np.empty(0, np.int64)] * comm.size for _ in range(2))
-        for rank in np.unique(owner[~is_own]):
-            theirs = owner == rank
-            ours = is_own & np.isin(lines, lines[theirs])
-            self._sent[rank], self._received[rank] = (_runs(starts[each], sizes[each]) for each in (ours, theirs))
-
-        own = np.flatnonzero(is_own)[np.argsort(rows[is_own])]
-        self._own_entries = _runs(starts[own], sizes[own]).astype(np.min_scalar_type(self._size))
-        self._pattern = (
-            np.r_[0, np.cumsum(sizes[own])].astype(PETSc.IntType),
-            rows[_runs(block_start[own], sizes[own])].astype(PETSc.IntType),
-        )
-        self.matrix = PETSc.Mat().createAIJ(
-            stiffness.getSizes(), bsize=stiffness.getBlockSize(), csr=self._pattern, comm=comm
-        )
-        self.matrix.setOption(PETSc.Mat.Option.NO_OFF_PROC_ENTRIES, True)
-
-        pointers, columns, _ = stiffness.getValuesCSR()
-        self._sources = np.flatnonzero(everyone[columns] == np.repeat(everyone[first:end], np.diff(pointers)))
-        place_in_block = np.zeros(len(everyone), np.int32)
-        place_in_block[rows] = np.arange(len(rows)) - block_start
-        row_of_source = np.searchsorted(pointers, self._sources, "right") - 1
-        self._targets = starts[own][row_of_source] + place_in_block[columns[self._sources]]
-
-    def update(self, stiffness: Any) -> bool:
-        """Inverts the blocks of a matrix that has the pattern of the first. False if one is singular."""
-        blocks = np.zeros(self._size)
-        blocks[self._targets] = stiffness.getValuesCSR()[2][self._sources]
-        arrived = self._comm.alltoall([blocks[each] for each in self._sent])
-        for places, values in zip(self._received, arrived, strict=True):
-            blocks[places] = values
-        start, regular = 0, True
-        for size, rows in self._batches:
-            batch = blocks[start : start + size * rows].reshape(-1, size, size)
-            start += size * rows
-            try:
-                batch[:] = np.linalg.inv(batch)
-            except np.linalg.LinAlgError:
-                regular = False
-        self.matrix.setValuesCSR(*self._pattern, blocks[self._own_entries])
+    def follow(self, stiffness: Any) -> None:
+        """Takes the entries of a matrix that has the pattern of the first."""
+        self.matrix.setValuesCSR(*self._pattern, stiffness.getValuesCSR()[2][self._within])
         self.matrix.assemble()
-        return bool(self._comm.allreduce(regular, MPI.LAND))
 
+    def solve_with(self, preconditioner: Any, stiffness: Any) -> None:
+        """Makes a PC solve the lines. Each rank solves all that it has a part of, and keeps that part."""
+        preconditioner.setOperators(stiffness, self.matrix)
+        preconditioner.setType("asm")
+        preconditioner.setASMType(PETSc.PC.ASMType.RESTRICT)
+        preconditioner.setASMOverlap(0)
+        preconditioner.setASMLocalSubdomains(1, [PETSc.IS().createGeneral(self._rows, comm=MPI.COMM_SELF)])
+        preconditioner.setUp()
+        factors = preconditioner.getASMSubKSP()[0].getPC()
+        factors.setType("lu")
+        factors.setFactorOrdering("rcm")
 
-def _runs(starts: Indices, sizes: Indices) -> Indices:
-    """The numbers from each start on, so many of each."""
-    return np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    def solved(self, preconditioner: Any, forces: Any) -> Any:
+        """That PC applied to each column of a sparse matrix.
+
+        All the rows of a line are given the same columns, so one solve serves the nth column of every line.
+        """
+        count = len(self._first_rows)
+        layout = np.arange(count + 1, dtype=PETSc.IntType), self._first_rows, np.zeros(count)
+        members = PETSc.Mat().createAIJ(self._sizes, csr=layout, comm=self._comm)
+        spread = members.matMult(members.transposeMatMult(forces))
+        spread.axpy(1.0, forces, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
+        pointers, columns, values = spread.getValuesCSR()
+        spread.destroy()
+        lengths, (rhs, solution) = np.diff(pointers), self.matrix.createVecs()
+        for place in range(self._comm.allreduce(lengths.max(initial=0), MPI.MAX)):
+            rows = np.flatnonzero(lengths > place)
+            rhs.set(0.0)
+            rhs.array[rows] = values[pointers[rows] + place]
+            preconditioner.apply(rhs, solution)
+            values[pointers[rows] + place] = solution.array_r[rows]
+        return PETSc.Mat().createAIJ(
+            forces.getSizes(), bsize=forces.getBlockSizes(), csr=(pointers, columns, values), comm=self._comm
+        )

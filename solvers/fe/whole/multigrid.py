@@ -12,7 +12,7 @@ from petsc4py import PETSc
 
 from striation.meshes.mesh import Flags, Floats, Indices, Mesh, rigid_modes
 from striation.solvers.fe.whole.coarsening import centres, coarsen
-from striation.solvers.fe.whole.lines import LineInverse
+from striation.solvers.fe.whole.lines import Lines
 from striation.solvers.runtime.parallel import on_root
 
 LANCZOS_STEPS = 12  # for a smoother's largest eigenvalue
@@ -23,7 +23,6 @@ OPTIONS = {
     "mg_levels_ksp_chebyshev_esteig": "0,0.07,0,1.15",  # the estimate is from below
     "mg_levels_esteig_ksp_type": "cg",
     "mg_levels_esteig_ksp_max_it": LANCZOS_STEPS,
-    "mg_levels_pc_type": "mat",
     "mg_coarse_pc_type": "redundant",
     "mg_coarse_redundant_pc_type": "cholesky",
     "mg_coarse_redundant_pc_factor_mat_solver_type": "mumps",
@@ -47,7 +46,7 @@ class Multigrid:
         self._comm = comm
         self._lines: list[Indices] = []
         self._tentative: list[Any] = []
-        self._smoothers: list[LineInverse] = []
+        self._smoothers: list[Lines] = []
         self.matrices: list[Any] = []  # from the finest on
         nodes, homes, axes = layout.nodes, layout.homes, mesh.dimension
         modes = rigid_modes(np.zeros((len(nodes), axes))).transpose(1, 2, 0) * layout.moves[:, :, None]
@@ -61,36 +60,32 @@ class Multigrid:
         if layout.to_unknowns:
             self._tentative[0] = layout.to_unknowns.matMult(self._tentative[0])
 
-    def follow(self, matrix: Any) -> bool:
-        """Renews the finest smoother. False if the matrix is singular."""
-        return self._smooth(0, matrix)
+    def follow(self, matrix: Any, level: int = 0) -> None:
+        """Renews a level's smoother."""
+        if level == len(self._smoothers):
+            self._smoothers.append(Lines(self._comm, matrix, self._lines[level]))
+        else:
+            self._smoothers[level].follow(matrix)
 
-    def make_levels(self, matrix: Any, preconditioner: Any) -> bool:
-        """Makes the coarse levels from the matrix last followed, and puts them in a new PC. False if it is singular."""
-        self.matrices, prolongations = [matrix], []
+    def make_levels(self, matrix: Any, preconditioner: Any) -> None:
+        """Makes the coarse levels from the matrix last followed, and puts them in a new PC."""
+        self.matrices = [matrix]
+        preconditioner.setType("mg")
+        preconditioner.setMGLevels(len(self._tentative) + 1)
         for level, tentative in enumerate(self._tentative):
-            if level and not self._smooth(level, matrix):
-                return False
-            inverse = self._smoothers[level].matrix
-            prolongation = _bare(inverse.matMult(matrix.matMult(tentative)))
-            prolongation.scale(-4 / 3 / _largest_eigenvalue(matrix, inverse))
+            if level:
+                self.follow(matrix, level)
+            number = len(self._tentative) - level  # PETSc counts from the coarsest
+            lines, smoother = self._smoothers[level], preconditioner.getMGSmoother(number).getPC()
+            lines.solve_with(smoother, matrix)
+            weight = 4 / 3 / _largest_eigenvalue(matrix, smoother)
+            prolongation = lines.solved(smoother, matrix.matMult(tentative))
+            prolongation.scale(-weight)
             prolongation.axpy(1.0, tentative, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
-            prolongations.append(prolongation)
+            preconditioner.setMGInterpolation(number, prolongation)
             matrix = _coarse(matrix, prolongation)
             self.matrices.append(matrix)
-        preconditioner.setType("mg")
-        preconditioner.setMGLevels(len(self.matrices))
         preconditioner.getMGCoarseSolve().setOperators(matrix)
-        for level, prolongation in enumerate(prolongations):
-            number = len(prolongations) - level  # PETSc counts from the coarsest
-            preconditioner.setMGInterpolation(number, prolongation)
-            preconditioner.getMGSmoother(number).setOperators(self.matrices[level], self._smoothers[level].matrix)
-        return True
-
-    def _smooth(self, level: int, matrix: Any) -> bool:
-        if level == len(self._smoothers):
-            self._smoothers.append(LineInverse(self._comm, matrix, self._lines[level]))
-        return self._smoothers[level].update(matrix)
 
 
 def _shift(offsets: Floats) -> Floats:
@@ -111,10 +106,14 @@ def _tentative(
     (count, axes), (_, rows, motions) = shape, modes.shape
     products, owner = np.zeros((count, motions, motions)), np.full(count, -1)
     np.add.at(products, aggregate, modes.transpose(0, 2, 1) @ modes)
-    owner[aggregate] = comm.rank
+    # An aggregate goes to the rank of one of its nodes, drawn by lot, which shares the coarse levels evenly.
+    np.maximum.at(
+        owner, aggregate, np.random.default_rng(comm.rank).integers(2**40, size=len(modes)) * comm.size + comm.rank
+    )
     met = np.flatnonzero(owner >= 0)
     comm.Allreduce(MPI.IN_PLACE, products)
     comm.Allreduce(MPI.IN_PLACE, owner, MPI.MAX)
+    owner %= comm.size
     products, place = products[met], np.searchsorted(met, aggregate)
 
     squares = products.diagonal(axis1=1, axis2=2)
@@ -141,7 +140,9 @@ def _tentative(
 
 def _coarse(matrix: Any, prolongation: Any) -> Any:
     """The Galerkin product. A motion that an aggregate lacks is given a diagonal, and takes no part."""
-    coarse = _bare(matrix.ptap(prolongation))
+    product = matrix.ptap(prolongation)
+    coarse = product.copy()  # without the product's work space
+    product.destroy()
     diagonal = coarse.getDiagonal()
     diagonal.array[diagonal.array == 0] = 1
     coarse.setDiagonal(diagonal)
@@ -149,18 +150,10 @@ def _coarse(matrix: Any, prolongation: Any) -> Any:
     return coarse
 
 
-def _bare(product: Any) -> Any:
-    """A product without the factors and work space that PETSc keeps for doing it again."""
-    copy = product.copy()
-    product.destroy()
-    return copy
-
-
-def _largest_eigenvalue(matrix: Any, inverse: Any) -> float:
+def _largest_eigenvalue(matrix: Any, smoother: Any) -> float:
     solver = PETSc.KSP().create(matrix.getComm())
-    solver.setOperators(matrix, inverse)
+    solver.setPC(smoother)
     solver.setType("cg")
-    solver.getPC().setType("mat")
     solver.setNormType(PETSc.KSP.NormType.NATURAL)
     solver.setTolerances(rtol=1e-12, max_it=LANCZOS_STEPS)
     solver.setComputeSingularValues(True)
