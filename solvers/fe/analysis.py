@@ -182,7 +182,6 @@ class Analysis:
         fields = make_fields(self.model, displacement, now.state, now.strain, self.load)
         return with_initial_stress(fields) if self.model.mesh.initial_stress else fields
 
-
     def _run(self, end: float, steps: Steps, gauge: Gauge) -> Trace:
         crack = self.crack
         loads, gaps, held = [self.load], [crack.gaps[gauge.nodes]], [crack.held[gauge.nodes]]
