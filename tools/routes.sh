@@ -114,7 +114,9 @@ install_packages() {
         # shellcheck disable=SC2086
         [ -z "$wanted" ] || pip_install $wanted || return
     fi
-    pip_install --no-deps --editable "$ROOT"
+    pip_install --no-deps --editable "$ROOT" || return
+    # As pip does for a wheel. Where Python may not write bytecode, each run would otherwise parse the source again.
+    "$PYTHON" -m compileall -q "$ROOT"/{inputs,meshes,solvers,postprocess,pipeline} >/dev/null 2>&1 || true
 }
 
 test_environment() {

@@ -25,13 +25,16 @@ def grow(
     linear_k: Floats,
     loops: Floats,
     trace: Floats,
-    bars: Bars,
+    bars: Bars | None,
 ) -> int:
     """Applies cycles until the increment ends.
 
     `linear_k` has the two K, the severity and the two residual K, each with two slopes.
+    Without `bars`, the strip-yield model is not compiled, which is most of the wait in a first run.
     """
-    state, levels, tip = states[0], len(spectrum.peaks), tip_of(bars)
+    state, levels, tip = states[0], len(spectrum.peaks), 0.0
+    if bars is not None:
+        tip = tip_of(bars)
     alike, tip_before, before = -1, tip, _totals(state)  # whole blocks since the tip moved; as the last one began
     while state.cycles < state.last_cycle and state.updates_left > 0:
         longer, deeper = state.grown_length, state.grown_depth
@@ -51,7 +54,7 @@ def grow(
         steady = valley == state.previous_valley and peak == state.previous_peak
         if state.closure == FIXED:
             state.opening = openings[min(state.level, len(openings) - 1)]
-        elif state.closure == STRIP_YIELD:
+        elif bars is not None:
             state.low_after = min(state.low_after, valley)
             if update_is_due(state, tip):
                 if not update(state, bars):

@@ -118,7 +118,8 @@ def _grow_one_increment(
     at_once = MOST_LEVELS_AT_ONCE * spectrum.repeats.mean() if len(spectrum.peaks) > 1 else math.inf
     state["last_cycle"] = min(last_cycle, model.max_cycles, before + min(at_once, max(before, 10_000)))
     state["updates_left"] = max(MOST_UPDATES_AT_ONCE, 8 * len(spectrum.peaks))  # enough blocks to see them repeat
-    status = grow(growth.states, model.law, spectrum, model.openings, linear_k, growth.loops, growth.trace, growth.bars)
+    bars = growth.bars if model.closure == "strip-yield" else None
+    status = grow(growth.states, model.law, spectrum, model.openings, linear_k, growth.loops, growth.trace, bars)
     require_solved(status != UNSOLVED, length)
 
     grown, cycles = float(state["grown_length"]), growth.cycles - before
