@@ -23,9 +23,14 @@ def bar(half_width: float) -> str:
     return f"{rounded:,.0f}" if 100 <= rounded < 1e12 else f"{rounded:.2g}"
 
 
+def is_exact(value: float, half_width: float | None) -> bool:
+    """Whether there is no bar, or only one of rounding."""
+    return not half_width or half_width <= 1e-12 * abs(value)
+
+
 def with_bar(value: float, half_width: float | None, form: str = ".3g") -> str:
     """`40.6 ± 7.2`, or the value alone where there is no estimate, or no error."""
-    return f"{value:{form}} ± {bar(half_width)}" if half_width else f"{value:{form}}"
+    return f"{value:{form}}" + ("" if is_exact(value, half_width) else f" ± {bar(half_width or 0)}")
 
 
 def add_band_of_cycles(results: dict[str, Any], factor: float, ended: bool) -> str:

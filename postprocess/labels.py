@@ -7,7 +7,7 @@ from striation.inputs.display.current import Units
 from striation.inputs.display.values import number_in, unit_in, unit_of
 from striation.inputs.outputs import LABELS, UNITS
 from striation.inputs.temperature import ICE_POINT
-from striation.postprocess.error_bars import UNCERTAINTY, bar
+from striation.postprocess.error_bars import UNCERTAINTY, bar, is_exact
 from striation.postprocess.key_words import key_words
 from striation.postprocess.phrases import spelt_out
 
@@ -60,7 +60,7 @@ def quantity(number: float, unit: str, units: Units) -> str:
 
 def shown(value: Any, half_width: float | None = None) -> str:
     """A value to four figures, with its error bar unless it has none or is exact."""
-    if half_width and math.isfinite(half_width):
+    if half_width and math.isfinite(half_width) and value is not None and not is_exact(value, half_width):
         return f"{shown(value)} ± {bar(half_width)}"
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"

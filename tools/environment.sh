@@ -50,6 +50,13 @@ set_up_dev() {
     command -v ccx >/dev/null || install_system calculix-ccx || note "CalculiX is not installed; its tests will be skipped"
 }
 
+# The reports are tested in a browser. It belongs to the machine, so a set-up that is done says nothing of it.
+install_browser() {
+    command -v chromium chromium-browser google-chrome >/dev/null && return
+    LOG=/dev/null install_system chromium fonts-liberation fonts-dejavu-extra ||
+        note "Chromium is not installed${REASON:+ ($REASON)}; its tests will be skipped, or fail if CI=true"
+}
+
 # Ranks, or two terminals, may arrive together. As in solvers/runtime/locks.py, which cannot run before there is a Python, the
 # lock is a marker that changes while its holder lives, since a cluster's file system may have no flock.
 lock_set_up() {

@@ -20,7 +20,7 @@ _STRAIN_LIFE = "strength_coefficient {σ′}_f, strength_exponent b, ductility_c
 _WALKER_LIFE = "threshold t, coefficient A, exponent b"
 
 # By a table of [material], and the name of its law if it has one
-_LAWS = {
+LAWS = {
     "growth paris": Equation(rf"{_RATE} = C \, ΔK^n", f"coefficient C, exponent n, {_EFFECTIVE}"),
     "growth newman": Equation(rf"{_RATE} = f(ΔK_eff)", f"rate f, {_EFFECTIVE}"),
     "growth walker": Equation(
@@ -89,7 +89,7 @@ def equation_of(name: str, table: dict[str, object]) -> Equation | None:
     if table.keys() == set("abcd"):
         return _LOG_LINEAR
     law = table.get("law")
-    equation = _LAWS.get(f"{name} {law}" if law else name)
+    equation = LAWS.get(f"{name} {law}" if law else name)
     if equation and _EFFECTIVE in equation.symbols:
         above = r"1 - (ΔK_o / ΔK)^p" if table.get("threshold") and table.get("threshold_exponent") else ""
         below = r"1 - (K_max / K_Ie)^q" if table.get("fracture_exponent") else ""

@@ -12,6 +12,7 @@ import numpy as np
 from striation.inputs import outputs
 from striation.inputs.display.values import value_in, values_in
 from striation.postprocess.charts.svg import as_svg
+from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.figures.catalogue import plots_of
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.labels import label, name_and_unit, shown, with_unit
@@ -138,6 +139,7 @@ def _table(name: str, table: Table, result: Result) -> Content:
         return tag("div", f"{name}.csv, beside this report, has {count:,} rows.", class_="quiet")
     # A swept value with a unit is there twice: as typed, and as a number.
     table = {key: column for key, column in table.items() if summary.get("swept", {}).get(key, key) == key}
+    table = {key: column for key, column in table.items() if not key.startswith(UNCERTAINTY) or (column > 0).any()}
     table = _in_units(name, table, result)
     headings = tag("tr", (tag("th", prose(label(key, result.units))) for key in table))
     cells = zip(

@@ -1,9 +1,8 @@
 """The sketch of a specimen states its true sizes and loads."""
 
-from xml.etree import ElementTree
-
 import numpy as np
 import pytest
+from report_support import words
 
 from striation.inputs.specimens import SPECIMENS
 from striation.inputs.specimens.mix import PLAIN, LoadMix
@@ -33,14 +32,13 @@ DRAWN = [
 ]
 
 
-def words(chart):
-    image = ElementTree.fromstring(as_svg(chart))
-    return {"".join(text.itertext()) for text in image.iterfind(".//{*}text")}
+def texts(chart):
+    return set(words(as_svg(chart)))
 
 
 @pytest.mark.parametrize(("keys", "mix", "wanted"), DRAWN)
 def test_a_sketch_names_sizes_and_loads(keys, mix, wanted):
-    assert wanted | {"W = 50 mm"} <= words(sketch(SPECIMENS(SIZES | keys).loaded_by(mix)))
+    assert wanted | {"W = 50 mm"} <= texts(sketch(SPECIMENS(SIZES | keys).loaded_by(mix)))
 
 
 def test_every_built_in_kind_is_tried():
@@ -49,7 +47,7 @@ def test_every_built_in_kind_is_tried():
 
 
 def test_the_manual_gets_keys_in_place_of_values():
-    found = words(sketch(SPECIMENS(SIZES | HOLE), keys=True))
+    found = texts(sketch(SPECIMENS(SIZES | HOLE), keys=True))
     assert {"W (width)", "D (hole_diameter)", "a (crack_length)"} <= found and not any("mm" in text for text in found)
 
 

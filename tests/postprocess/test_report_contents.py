@@ -1,0 +1,158 @@
+"""What a report says: its inputs, a sweep's finding, its units, and the files of its figures."""
+
+import re
+import shutil
+import subprocess
+import sys
+from html import unescape
+
+import numpy as np
+import pytest
+from report_support import LIFE, STORED, images, stored, words
+
+import striation
+from striation.cli.commands import report
+from striation.inputs.materials.growth import GROWTH_LAWS
+from striation.postprocess.figures.catalogue import figures_of, plots_of
+from striation.postprocess.findings import sweep_headline
+from striation.postprocess.key_words import key_words
+from striation.postprocess.labels import shown
+from striation.postprocess.report.equations import LAWS, equation_of
+from striation.postprocess.report.inputs import input_groups
+from striation.postprocess.report.page import render_report
+from striation.postprocess.report.summary import headline_of
+from striation.postprocess.tables import from_rows
+
+SI = re.compile(r"(?<![\w/])(mm|µm|[MG]Pa|kN|m/cycle|kJ/m²|°C)(?!\w)|\d N\b|\((N|K)\)")
+KEY = re.compile(r"[a-z]_[a-z]|\b(specimen|loading|study|material|mesh)\.[a-z]")
+KSI, ROOT_KSI = 6.894757, 1.098843
+
+
+def run(folder, sweep=None):
+    return striation.run(striation.Case(**LIFE, sweep=sweep), folder, jobs=1, estimate=False)
+
+
+def inputs(result):
+    return {row.key: row for group in input_groups(result) for row in group.rows}
+
+
+def text_of(page):
+    """All but the stored case, and the inputs that are quoted as they were given."""
+    page = re.sub(r"<(pre|style|script)>.*?</\1>", "", page, flags=re.DOTALL)
+    page = re.sub(r'<dt title="[\w.]*(description|source|validity|_unit)">.*?</dd>', "", page)
+    return unescape(re.sub(r"<[^>]*>", " ", page))
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_us_units_leave_no_si_unit_and_no_figure_shows_a_key(name):
+    pages = {units: render_report(stored(name, units)) for units in ("si", "us")}
+    drawn = {
+        units: " | ".join(text for image in images(page) for text in words(image)) for units, page in pages.items()
+    }
+    assert SI.search(drawn["si"]) and SI.search(text_of(pages["si"]))
+    assert not SI.search(drawn["us"]) and not SI.search(text_of(pages["us"]))
+    assert not KEY.search(drawn["si"])
+
+
+def test_figures_are_converted_and_not_only_renamed():
+    curve = stored("growth-curve").tables["growth_curve"]
+    figures = figures_of(stored("growth-curve", "us"))
+    axes = figures["growth-curve"].axes[0]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("ΔK (ksi√in)", "da/dN (in/cycle)")
+    expected = np.column_stack([curve["delta_k_MPa_sqrt_m"] / ROOT_KSI, curve["rate_m_per_cycle"] / 0.0254])
+    np.testing.assert_allclose(axes.lines[0].get_xydata(), expected[: len(axes.lines[0].get_xdata())], rtol=1e-6)
+    si, us = (plots_of(stored("stationary", units))["tip-fields"].chart.panels[-1].marks[0] for units in ("si", "us"))
+    np.testing.assert_allclose([us.values.max() * KSI, us.x.max() * 25.4], [si.values.max(), si.x.max()], rtol=1e-6)
+
+
+def test_inputs_are_in_words_with_their_defaults_marked(tmp_path):
+    result = run(tmp_path)
+    found = {key: (row.words, row.value, row.mark) for key, row in inputs(result).items()}
+    assert found["specimen.hole_diameter"] == ("Hole diameter", "0.25 in", "")
+    assert found["loading.max"] == ("Peak load", "15 ksi", "")
+    assert found["specimen.cracks"] == ("Cracks", "1", "default")
+    assert found["specimen.tip_radius"] == ("Tip radius", "0 in", "default")
+    assert inputs(result)["material.growth.exponent"].symbol == "n" and "loading.hold" not in found
+    page = result.report.read_text(encoding="utf-8")
+    assert {"Smax = 15 ksi, R = 0.1", "D = 0.25 in", "Bearing 1.5 S"} <= set(words(images(page)[-1]))
+    assert not SI.search(text_of(page))
+    assert inputs(stored("process-zone"))["loading.temperature"].value == "500 °C"
+    assert inputs(stored("process-zone", "us"))["loading.temperature"].value == "932 °F"
+
+
+def test_the_symbols_of_an_equation_are_keys_of_its_law():
+    for name, law in GROWTH_LAWS.by_name().items():
+        if equation := LAWS.get(f"growth {name}"):
+            assert {pair.split()[0] for pair in equation.symbols.split(", ")} <= set(law.model_fields)
+    plain, full = ({"law": "paris"} | more for more in ({}, {"fracture_exponent": 2}))
+    assert "K_max" not in equation_of("growth", plain).formula and "K_max" in equation_of("growth", full).formula
+
+
+def test_a_sweep_says_what_it_found_and_overlays_its_curves(tmp_path):
+    result = run(tmp_path, {"loading.max": ["20 ksi", "10 ksi", "15 ksi"]})
+    lives = result.tables["sweep"]["cycles"]
+    assert headline_of(result).startswith(
+        f"The life falls from {shown(lives[1])} cycles to {shown(lives[0])} cycles as peak load goes from 10 ksi to 20 ksi."
+    )
+    plots = plots_of(result)
+    assert list(plots)[:3] == ["specimen", "results", "curves"] and not plots["other-results"].is_main
+    growth = plots["curves"].chart.panels[0]
+    assert (growth.x.label, growth.y.label) == ("Cycles", "Crack length (in)")
+    ends = {mark.label: mark.x[-1] for mark in growth.marks}
+    assert ends == pytest.approx(
+        {f"Peak load {load} ksi": life for load, life in zip((20, 10, 15), lives, strict=True)}
+    )
+    assert inputs(result)["loading.max"].value == "20 ksi, 10 ksi, 15 ksi"
+
+    shutil.rmtree(tmp_path / "points")  # as when only the folder's own files are copied
+    assert list(plots_of(result))[:2] == ["specimen", "results"] and "curves" not in plots_of(result)
+
+
+def test_a_sweep_of_the_first_release_gets_its_finding():
+    assert headline_of(stored("sweep")) == (
+        "The life ranges from 3983 cycles (closure model none) to 8131 cycles (closure model equation). "
+        "2 of 2 points finished."
+    )
+
+
+@pytest.mark.parametrize(
+    ("lives", "wanted"),
+    [
+        ([100, 90, 10, 9], "from 9 cycles (load ratio R 0.5, cracks 2) to 100 cycles (load ratio R 0, cracks 1)"),
+        ([100, 90, 10, 9], "It changes most with load ratio R."),
+        ([100, 10, 90, 9], "It changes most with cracks."),
+        ([7, 7, 7, 7], "The life is 7 cycles at every point."),
+        ([1e8, 90, 10, 9], "Stop reason: fracture at 3 points, run-out at 1 point."),
+    ],
+)
+def test_the_finding_of_two_keys(lives, wanted):
+    points = [{"loading.ratio": ratio, "specimen.cracks": count} for ratio in (0.0, 0.5) for count in (1.0, 2.0)]
+    ends = [{"cycles": float(life), "stop_reason": "run-out" if life == 1e8 else "fracture"} for life in lives]
+    table = from_rows(point | end | {"status": "ok"} for point, end in zip(points, ends, strict=True))
+    assert wanted in sweep_headline("life", table, {key: key for key in points[0]}, ["cycles"])
+
+
+def test_keys_within_tables_are_named_in_full():
+    assert key_words("loading.overloads.1.max") == "Overload 1, peak load"
+    assert key_words("material.growth.coefficient") == "Growth law, coefficient"
+
+
+def test_an_exact_result_has_no_bar():
+    assert [shown(5.5, bar) for bar in (0.0, 1e-15, 0.01)] == ["5.5", "5.5", "5.5 ± 0.01"]
+
+
+@pytest.mark.parametrize(("ending", "start"), [("svg", b"<svg"), ("pdf", b"%PDF")])
+def test_figures_are_saved_for_a_paper(ending, start, tmp_path):
+    folder = shutil.copytree(STORED["stationary"], tmp_path / "out")
+    report.command(folder, figures=ending)
+    files = {path.name: path.read_bytes() for path in (folder / "figures").iterdir()}
+    assert set(files) == {f"{name}.{ending}" for name in ("specimen", "profiles", "j-and-ctod", "mesh", "tip-fields")}
+    assert all(content.startswith(start) and b"/Type3" not in content for content in files.values())
+
+
+def test_a_report_is_drawn_without_matplotlib():
+    script = (
+        "import sys, striation; from striation.postprocess.report.page import render_report; "
+        "render_report(striation.open_result(sys.argv[1])); sys.exit('matplotlib' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-P", "-c", script, STORED["crack-advance"]], check=True)
