@@ -83,7 +83,8 @@ class Browser:
     def _next(self):
         while b"\0" not in self._unread:
             assert select.select([self._process.stdout], [], [], PATIENCE)[0], "Chromium does not answer"
-            assert (more := self._process.stdout.read(1 << 20)), "Chromium has stopped"
+            more = self._process.stdout.read(1 << 20)
+            assert more, "Chromium has stopped"
             self._unread += more
         text, _, self._unread = self._unread.partition(b"\0")
         if "method" in (message := json.loads(text)):

@@ -4,10 +4,10 @@ import base64
 import re
 
 import pytest
-from browser import Browser, find_browser
-from report_support import LIFE, STORED, stored, words
 
 import striation
+from browser import Browser, find_browser
+from report_support import LIFE, STORED, stored, words
 from striation.postprocess.report.equations import DEFINITIONS, LAWS
 from striation.postprocess.report.mathml import mathml
 from striation.postprocess.report.page import render_report
@@ -33,7 +33,8 @@ CROWDED = """[...document.images].flatMap(image => {
     const boxes = texts.map(text => text.getBoundingClientRect());
     const touch = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2
         && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
-    const out = a => a.left < frame.left || a.right > frame.right || a.top < frame.top - 2 || a.bottom > frame.bottom + 2;
+    const out = a => a.left < frame.left || a.right > frame.right
+        || a.top < frame.top - 2 || a.bottom > frame.bottom + 2;
     const found = texts.filter((_, i) => out(boxes[i]) || boxes.slice(0, i).some(box => touch(box, boxes[i])));
     holder.remove();
     return found.map(text => `${image.id}: ${text.textContent}`); })"""

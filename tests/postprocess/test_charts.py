@@ -10,8 +10,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from report_support import words
 
+from report_support import words
 from striation.postprocess.charts.chart import grid, panels
 from striation.postprocess.charts.editable import as_figure, save
 from striation.postprocess.charts.svg import as_svg

@@ -8,9 +8,9 @@ from html import unescape
 
 import numpy as np
 import pytest
-from report_support import LIFE, STORED, images, stored, words
 
 import striation
+from report_support import LIFE, STORED, images, stored, words
 from striation.cli.commands import report
 from striation.inputs.materials.growth import GROWTH_LAWS
 from striation.postprocess.figures.catalogue import figures_of, plots_of
@@ -92,7 +92,8 @@ def test_a_sweep_says_what_it_found_and_overlays_its_curves(tmp_path):
     result = run(tmp_path, {"loading.max": ["20 ksi", "10 ksi", "15 ksi"]})
     lives = result.tables["sweep"]["cycles"]
     assert headline_of(result).startswith(
-        f"The life falls from {shown(lives[1])} cycles to {shown(lives[0])} cycles as peak load goes from 10 ksi to 20 ksi."
+        f"The life falls from {shown(lives[1])} cycles to {shown(lives[0])} cycles "
+        "as peak load goes from 10 ksi to 20 ksi."
     )
     plots = plots_of(result)
     assert list(plots)[:3] == ["specimen", "results", "curves"] and not plots["other-results"].is_main

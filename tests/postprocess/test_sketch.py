@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from report_support import words
 
+from report_support import words
 from striation.inputs.specimens import SPECIMENS
 from striation.inputs.specimens.mix import PLAIN, LoadMix
 from striation.postprocess.charts.svg import as_svg

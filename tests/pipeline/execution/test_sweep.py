@@ -146,7 +146,7 @@ def test_serial_jobs_and_ranks_give_one_table_and_failures_are_recorded(tmp_path
     assert striation.open_result(result.folder / table["folder"][3]).results == pytest.approx(alone.results)
     line = next(sweep_figures.draw(result)).chart.panels[0].marks[0]
     np.testing.assert_allclose(
-        np.column_stack([line.x, line.y]), [[2, table["k_max_MPa_sqrt_m"][1]], [3, table["k_max_MPa_sqrt_m"][3]]]
+        np.column_stack([line.x, line.y]), [[2, table["k_from_j_MPa_sqrt_m"][1]], [3, table["k_from_j_MPa_sqrt_m"][3]]]
     )
 
 

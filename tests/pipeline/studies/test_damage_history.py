@@ -65,7 +65,7 @@ def test_the_classical_models_return_where_irwins_zones_coincide(overloaded):
         slowed = history[f"{name}_rate_m_per_cycle"] < history["baseline_rate_m_per_cycle"] * (1 - 1e-8)
         assert history["crack_length_mm"][slowed][[0, -1]] == pytest.approx([1.42, end], abs=5e-4)
     assert overloaded.results["willenborg_delay_cycles"] is None  # it arrests at twice the load
-    assert overloaded.report.read_text(encoding="utf-8").count("data:image/svg") == 4
+    assert overloaded.report.read_text(encoding="utf-8").count("data:image/svg") == 5
 
 
 def test_the_schemes_agree_on_the_delay(overloaded):
