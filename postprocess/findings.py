@@ -25,7 +25,7 @@ _MAIN = {
     "stationary": (outputs.K_FROM_J, outputs.CTOD_MAX, outputs.MONOTONIC_ZONE, "geometry_factor"),
 }
 _SUBJECTS = {"cycles": ("The life", "cycles"), outputs.DELAY_CYCLES: ("The delay", "cycles")}
-_VERDICTS = (outputs.STOP_REASON, "regime")
+VERDICTS = (outputs.STOP_REASON, "regime")
 
 
 def sweep_headline(study: str, table: Table, swept: Mapping[str, str], results: list[str]) -> str:
@@ -44,7 +44,9 @@ def main_and_other_results(study: str, table: Table, results: list[str]) -> tupl
     foremost = [name for name in _MAIN.get(study, ()) if name in results]
     numeric = [name for name in dict.fromkeys([*foremost, *results]) if is_numeric(table[name])]
     changing = [name for name in numeric if _changes(table[name])]
-    main = ([name for name in changing if name in foremost] or changing or numeric[:1])[:MOST_MAIN]
+    # A Paris coefficient means nothing without its exponent.
+    leading = [name for name in changing if name != outputs.PARIS_COEFFICIENT]
+    main = ([name for name in leading if name in foremost] or leading or numeric[:1])[:MOST_MAIN]
     return main, [name for name in changing if name not in main]
 
 
@@ -116,7 +118,7 @@ def _effect(key: Any, values: Any) -> float:
 def _verdicts(table: Table) -> list[str]:
     """Those that differ between points, or that make a life only a lower bound."""
     sentences = []
-    for name in (name for name in _VERDICTS if name in table and table[name].dtype.kind == "U"):
+    for name in (name for name in VERDICTS if name in table and table[name].dtype.kind == "U"):
         counts = Counter(filter(None, table[name].tolist()))
         if len(counts) > 1 or "run-out" in counts:
             tally = ", ".join(f"{word} at {count:,} point{'s' * (count > 1)}" for word, count in counts.most_common())

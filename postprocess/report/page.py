@@ -15,6 +15,7 @@ from striation.postprocess.charts.svg import as_svg
 from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.figures.catalogue import plots_of
 from striation.postprocess.figures.plot import Plot
+from striation.postprocess.findings import VERDICTS, main_and_other_results
 from striation.postprocess.labels import label, name_and_unit, shown, with_unit
 from striation.postprocess.report.equations import DEFINITIONS
 from striation.postprocess.report.inputs import Group, Row, input_groups
@@ -24,9 +25,10 @@ from striation.postprocess.report.summary import headline_and_warnings, result_r
 from striation.postprocess.result import Result
 from striation.postprocess.richardson import convergence_in
 from striation.postprocess.stored_case import case_text
-from striation.postprocess.tables import Table
+from striation.postprocess.tables import Table, rows_where
 
 MOST_ROWS_SHOWN, MOST_ROWS_OPEN = 100, 8
+MOST_POINTS_LISTED = 16
 LONGEST_VALUE = 48  # letters; a longer one is set as a paragraph
 _BARS = (
     "± is the estimated numerical error: how far a result may move when the model is refined. "
@@ -76,23 +78,39 @@ def _quiet(*content: Content) -> Html:
     return tag("p", content, class_="quiet")
 
 
-def _results(result: Result) -> Iterator[Html]:
-    summary, rows = result.summary, result_rows(result)
-    # A sweep's own results only count its points, as its headline does.
-    if rows and summary.get("series") != "sweep":
-        yield tag(
-            "dl",
-            (tag("div", tag("dt", prose(name)), tag("dd", prose(value))) for name, value in rows),
-            class_="results",
-        )
+def _results(result: Result) -> Iterator[Content]:
+    summary = result.summary
+    if summary.get("series") == "sweep":  # whose own results only count its points, as its headline does
+        yield _main_results(result)
+    elif rows := result_rows(result):
+        pairs = (tag("div", tag("dt", prose(name)), tag("dd", prose(value))) for name, value in rows)
+        yield tag("dl", pairs, class_="results")
     if any(result.uncertainty.values()) and "source" not in summary:
         yield _quiet(_BARS)
-    if summary.get("series") != "sweep":
-        yield from _notes(result)
+    yield from (_quiet(prose(result.worded(note))) for note in summary.get("notes", ()))
 
 
-def _notes(result: Result) -> Iterator[Html]:
-    return (_quiet(prose(result.worded(note))) for note in result.summary.get("notes", ()))
+def _main_results(result: Result) -> Content:
+    """Those of each point of a short sweep, with their error bars."""
+    table, units = values_in(result.tables["sweep"], result.units), result.units
+    ran = table["status"] == "ok"
+    main, _ = main_and_other_results(result.study, rows_where(table, ran), result.summary["point_results"])
+    if not main or len(ran) > MOST_POINTS_LISTED:
+        return None
+    names = [*result.summary["swept"].values(), *main, *(name for name in VERDICTS if name in table)]
+    columns = [("Point", list(map(shown, table["point"].tolist())))]
+    for name in names:
+        bars = table.get(UNCERTAINTY + name, np.zeros(len(ran))).tolist()
+        cells = [shown(*pair) for pair in zip(table[name].tolist(), bars, strict=True)]
+        columns.append((label(name, units), cells))
+    return _grid(columns + [("Status", table["status"].tolist())] * (not ran.all()))
+
+
+def _grid(columns: list[tuple[str, list[str]]]) -> Html:
+    headings = tag("tr", (tag("th", prose(heading)) for heading, _ in columns))
+    rows = zip(*(map(joined, cells) for _, cells in columns), strict=True)
+    body = Html("".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in rows))
+    return tag("div", tag("table", headings, body), class_="scroll")
 
 
 def _figure(plot: Plot, lead: str = "") -> Html:
@@ -108,7 +126,7 @@ def _inputs(result: Result) -> Iterator[Html]:
         yield _quiet("What follows from a swept key, such as a library material's constants, is the first point's.")
     if source := result.summary.get("source"):
         yield _quiet(f"The data are from {source}.")
-    yield from (_quiet(f"Read {line}") for line in result.summary.get("read", ()))
+    yield from (_quiet(f"Read {result.worded(line)}") for line in result.summary.get("read", ()))
 
 
 def _group(group: Group) -> Html:
@@ -140,24 +158,15 @@ def _table(name: str, table: Table, result: Result) -> Content:
     # A swept value with a unit is there twice: as typed, and as a number.
     table = {key: column for key, column in table.items() if summary.get("swept", {}).get(key, key) == key}
     table = {key: column for key, column in table.items() if not key.startswith(UNCERTAINTY) or (column > 0).any()}
-    table = _in_units(name, table, result)
-    headings = tag("tr", (tag("th", prose(label(key, result.units))) for key in table))
-    cells = zip(
-        *(
-            [joined(result.worded(cell) if isinstance(cell, str) else shown(cell)) for cell in column.tolist()]
-            for column in table.values()
-        ),
-        strict=True,
-    )
-    rows = Html("".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells))
+    columns = [
+        (
+            label(key, result.units),
+            [result.worded(cell) if isinstance(cell, str) else shown(cell) for cell in column.tolist()],
+        )
+        for key, column in _in_units(name, table, result).items()
+    ]
     is_open = count <= MOST_ROWS_OPEN or name == summary.get("series")
-    details = tag(
-        "details",
-        tag("summary", f"{name}.csv"),
-        tag("div", tag("table", headings, rows), class_="scroll"),
-        open=is_open,
-    )
-    return [details, _notes(result) if name == "sweep" else None]
+    return tag("details", tag("summary", f"{name}.csv"), _grid(columns), open=is_open)
 
 
 def _in_units(name: str, table: Table, result: Result) -> Table:

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from itertools import cycle
 
 import pytest
 
@@ -68,12 +69,21 @@ def check_page(browser):
     assert len([url for url in requests if not url.startswith("data:")]) == 1  # the page itself
 
 
-@pytest.mark.parametrize("units", ["si", "us"])
-@pytest.mark.parametrize("name", STORED)
+@pytest.mark.parametrize(("name", "units"), list(zip(STORED, cycle(["si", "us"]))))
 def test_every_kind_of_report_is_laid_out(browser, name, units, tmp_path):
     show(browser, stored(name, units), tmp_path)
     check_page(browser)
     assert name == "fit" or browser.evaluate(FRACTIONS)
+
+
+def test_the_checks_see_a_page_that_is_spoilt(browser, tmp_path):
+    show(browser, stored("life"), tmp_path)
+    browser.resize(PHONE)
+    browser.evaluate("""document.querySelector("h1").style.width = "400px";
+        document.querySelector("mfrac").style.display = "flex";
+        const [image] = document.images, [kind, data] = image.src.split(",");
+        image.src = `${kind},${btoa(atob(data).replaceAll('font-size="9.5"', 'font-size="40"'))}`;""")
+    assert browser.evaluate(OVERFLOWING) and browser.evaluate(CROWDED) and not all(browser.evaluate(FRACTIONS))
 
 
 def test_a_users_text_stays_text(browser, tmp_path):

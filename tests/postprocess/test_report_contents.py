@@ -37,8 +37,8 @@ def inputs(result):
 
 
 def text_of(page):
-    """All but the stored case, and the inputs that are quoted as they were given."""
-    page = re.sub(r"<(pre|style|script)>.*?</\1>", "", page, flags=re.DOTALL)
+    """All but the stored case, and the title and inputs that are quoted as they were given."""
+    page = re.sub(r"<(pre|style|script|title|h1)>.*?</\1>", "", page, flags=re.DOTALL)
     page = re.sub(r'<dt title="[\w.]*(description|source|validity|_unit)">.*?</dd>', "", page)
     return unescape(re.sub(r"<[^>]*>", " ", page))
 

@@ -74,7 +74,9 @@ def overlays(result: Result, table: Table) -> Iterator[Plot]:
         found = {curve: [_rows(tables, curve) for tables in points.values()] for curve in wanted}
     except InputError:
         return
-    curves = [curve for curve in wanted if all(found[curve]) and any(len(rows[curve.x]) > 1 for rows in found[curve])][:2]
+    curves = [curve for curve in wanted if all(found[curve]) and any(len(rows[curve.x]) > 1 for rows in found[curve])][
+        :2
+    ]
     if not curves:
         return
     chart, every = panels(len(curves))
