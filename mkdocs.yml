@@ -79,6 +79,7 @@ nav:
       - Run and report:
           - python.md
           - sweeps.md
+          - reports.md
           - convergence.md
           - clusters.md
           - large-models.md
