@@ -32,10 +32,22 @@ def tables() -> dict[str, str]:
             cracks.ctod_table(loads.round(1), (ctod + 0.3 + random.normal(0, 0.01, len(ctod))).round(4)),
         ),
     }
-    return {
+    return {"flights.csv": _flights()} | {
         f"{name}.csv": f"# SYNTHETIC data for an invented alloy, not measurements. {what}\n{text}"
         for name, (what, text) in texts.items()
     }
+
+
+def _flights() -> str:
+    """Twenty flights of a lower wing skin: the ground, then gusts about the stress of level flight. One is rough."""
+    random = np.random.default_rng(2)
+    rows = ["# SYNTHETIC stresses of 20 invented flights, not measurements.", "Stress (MPa)"]
+    for flight in range(20):
+        gusts = np.minimum(15 + random.exponential(10, 12), 50)
+        if flight == 9:
+            gusts[5] = 85
+        rows += ["-20", *(f"{70 + sign * gust:.0f}" for gust in gusts for sign in (1, -1))][:-1]
+    return "\n".join(rows) + "\n"
 
 
 if __name__ == "__main__":
