@@ -59,7 +59,10 @@ nav:
       - which-study.md
       - glossary.md
   - Tutorials:
-      - A first growth curve and life: tutorial.md
+      - tutorial.md
+      - tutorial-closure.md
+      - tutorial-hole.md
+      - tutorial-deck.md
   - How-to guides:
       - Describe the problem:
           - case-file.md

@@ -1,5 +1,10 @@
 """Runs `striation fit` in this process, on tables that the tests make."""
 
+import os
+import re
+import shlex
+from pathlib import Path
+
 import pytest
 
 from striation import Material, open_result
@@ -25,6 +30,18 @@ def command(*arguments, draw=False):
         if not draw:  # drawing takes longer than fitting
             patch.setattr("striation.postprocess.report.page.render_report", lambda result: "")
         build_app()(list(map(str, arguments)), standalone_mode=False)
+
+
+def follow(page, folder, draw=""):
+    """Types a tutorial's commands in a folder, and gives the one where it ends. Only the case `draw` gets a report."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        for program, *words in map(shlex.split, re.findall(r"^(?:striation|cd) .*$", page, re.MULTILINE)):
+            if program == "cd":
+                os.chdir(*words)
+            else:
+                command(*words, *["--jobs", 1] * (words[0] == "run"), draw=draw in words)
+        return Path.cwd()
 
 
 def fit(out, kind, *arguments, draw=False):

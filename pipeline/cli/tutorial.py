@@ -7,7 +7,7 @@ from striation.cli.console import say
 from striation.cli.editors import SCHEMA_LINE, copy_schema
 from striation.inputs.errors import InputError
 
-TUTORIAL = {"tutorial": "A folder with the tutorial's cases, and a synthetic table for each fit and reduction."}
+TUTORIAL = {"tutorial": "A folder with the tutorials' cases, a deck, and synthetic tables to try the commands on."}
 
 
 def copy_tutorial(folder: Path) -> None:
@@ -22,4 +22,4 @@ def copy_tutorial(folder: Path) -> None:
     except OSError as error:
         raise InputError(f"{folder} cannot be written ({error.strerror}); choose another folder with -o") from None
     kept = f", and left the {len(files) - len(missing)} that were there" * (len(missing) < len(files))
-    say(f"Wrote {len(missing)} files to {folder}{kept}. The data are synthetic; the manual's tutorial uses them.")
+    say(f"Wrote {len(missing)} files to {folder}{kept}. The data are synthetic; the manual's tutorials use them.")

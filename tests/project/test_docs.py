@@ -17,7 +17,8 @@ from support import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- over: (\S+) -->\s*)?^```(toml|python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-TESTED_ELSEWHERE = {"README.md", "index.md", "install.md", "own-laws.md", "own-specimens.md", "tutorial.md"}
+TESTED_ELSEWHERE = {"README.md", "index.md", "install.md", "own-laws.md", "own-specimens.md"}
+TESTED_ELSEWHERE |= {page.name for page in PAGES if page.stem.startswith("tutorial")}
 
 
 def read(path):

@@ -1,13 +1,11 @@
 """The tutorial's commands, as its page gives them, and the fit to growth data that it points to."""
 
-import os
 import re
 import runpy
-import shlex
 
 import numpy as np
 import pytest
-from fit_support import TUTORIAL, command, fit, table_file
+from fit_support import TUTORIAL, command, fit, follow, table_file
 
 from striation import open_result
 from striation.verification.references.synthetic_coupons import WALKER
@@ -18,15 +16,7 @@ PAGE = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    top = tmp_path_factory.mktemp("newcomer")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(top)
-        for program, *words in map(shlex.split, re.findall(r"^(?:striation|cd) .*$", PAGE, re.MULTILINE)):
-            if program == "cd":
-                os.chdir(*words)
-            else:
-                command(*words, *["--jobs", 1] * (words[0] == "run"), draw="life.toml" in words)
-    return top / "tutorial"
+    return follow(PAGE, tmp_path_factory.mktemp("newcomer"), draw="life.toml")
 
 
 def test_the_tables_are_those_that_the_script_makes():
