@@ -23,6 +23,7 @@ extra:
 
 hooks:
   - tools/manual/equations.py
+  - tools/manual/notebooks.py
   - tools/manual/pages.py
 plugins:
   - search
@@ -111,7 +112,7 @@ nav:
   - Verification:
       - Summary: verification.md # tools/manual/pages.py adds the topics
   - Reference:
-      - reference.md
+      - Case-file reference: reference.md
       - interface.md
       - api.md
       - performance.md

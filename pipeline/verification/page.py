@@ -48,22 +48,23 @@ def linked_pages(entries: Sequence[Entry], command: str, machine: str, name: Pat
     ]
     summary = [
         "# Verification",
-        f"Striation's results beside closed forms, handbooks, papers and other solvers. In all: {tally(entries)}.",
+        "Striation's results are compared with closed forms, handbooks, papers and other solvers. "
+        f"Of {sum(_counts(entries)[:-1])} comparisons, {_counts(entries)[0]} are `ok`. "
+        "The others have one of the [statuses](#statuses) below.",
+        "## What does not agree",
+        *_disagreements(entries, folder),
         "## What agrees",
         "Each topic has a page with its tables. The counts are of their rows.",
         _table(("Topic", "Compares", *_COUNTED), rows),
+        "## Statuses",
         _LEGEND,
-        "## What does not agree",
-        *_disagreements(entries, folder),
         "## Running the checks",
         f"These pages are the output of `{command}`, {machine}. `striation verify TOPIC` runs one topic again.",
     ]
     pages = {name: "\n\n".join(summary) + "\n"}
     for topic, group in topics.items():
         title, about = heading(topic)
-        note = (
-            f"From `striation verify {topic}`: {tally(group)}. The [summary]({quote(name.name)}) explains each status."
-        )
+        note = f"From `striation verify {topic}`: {tally(group)}. The [summary]({quote(name.name)}#statuses) explains each status."
         parts = [f"# {title}", about, note, *(part for entry in group for part in _section(entry, entries, "##"))]
         text = re.sub(r"\]\((?=[^/:)]+\))", "](../", "\n\n".join(parts))  # links are written from the summary's folder
         pages[name.with_suffix("") / f"{topic}.md"] = text + "\n"

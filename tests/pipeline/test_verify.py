@@ -148,7 +148,7 @@ def test_split_pages_name_the_worst_row_of_what_does_not_agree(tmp_path, monkeyp
     summary, holes = ((tmp_path / name).read_text(encoding="utf-8") for name in ("checks.md", "checks/holes.md"))
     assert "(checks/holes.md#holesbowie) | 2 of 3 | a fifth | s | 1 | 0.2 | unexplained |" in summary
     assert "(checks/rainflow.md)" in summary and "rainflow.md#" not in summary and "| double |" not in summary
-    assert "| double |" in holes and "| fine |" not in holes and "(../checks.md)" in holes
+    assert "| double |" in holes and "| fine |" not in holes and "(../checks.md#statuses)" in holes
 
 
 def test_the_manual_has_every_check():

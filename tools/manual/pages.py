@@ -27,6 +27,8 @@ def on_files(files, config):
 
 
 def on_page_markdown(text, page, **_):
+    if page.file.src_uri.startswith("verification/"):
+        page.meta["search"] = {"boost": 0.3}  # its long tables would crowd out the page that explains a word
     return text if "/" in page.file.src_uri else _OUTSIDE.sub(lambda found: f"]({_copied(found[1])})", text)
 
 

@@ -112,7 +112,7 @@ def initial_flaw() -> Iterator[Row]:
 
 @check(seconds=15)
 def spectrum_closure() -> Iterator[Row]:
-    """Strip-yield closure under 600 Gaussian loads, from 5 to 5.5 mm. The life is still rising at 27 bars."""
+    """Strip-yield closure under 600 Gaussian loads, from 5 to 5.5 mm. The life is still rising at 27 strips."""
     loads = np.random.default_rng(1).normal(0.4, 0.25, 600).tolist()
     changes = {"loading": {"sequence": loads, "scale": "150 MPa"}, "material.yield_stress": "400 MPa"}
     changes |= {
@@ -120,7 +120,7 @@ def spectrum_closure() -> Iterator[Row]:
         "study.final_crack_length": "5.5 mm",
     }
     fewer, more = (solve(WIDE_PLATE, changes | {"study.elements": count}).results["cycles"] for count in (18, 27))
-    yield Comparison("Life with 18 bars (cycles)", "27 bars", more, fewer, percent(3))
+    yield Comparison("Life with 18 strips (cycles)", "27 strips", more, fewer, percent(3))
     yield Unchecked(
         "Lives of AA7050 under three sequences, measured and by easigrow",
         "easigrow's comparison table",

@@ -90,7 +90,7 @@ def fracture() -> Iterator[Row]:
 
 @check(seconds=7)
 def opening_equation() -> Iterator[Row]:
-    """Eqs. 9 to 14 were fitted to FASTRAN's bars. Ours, 20 to the zone, are taken through ten plastic zones at 0.2 of
+    """Eqs. 9 to 14 were fitted to FASTRAN's strips. Ours, 20 to the zone, are taken through ten plastic zones at 0.2 of
     the flow stress."""
     for constraint in (1.0, 2.0, 3.0):
         final = START * (1 + 10 * (1 / math.cos(math.pi * 0.1 / constraint) - 1))
@@ -139,19 +139,21 @@ def small_flaw() -> Iterator[Row]:
     slowest = [float(np.nanmin(outcome.tables["history"][outputs.RATE])) for outcome in (fine, usual)]
     tolerance, source = factor(1.01**43), _source("section 6")
     cause = (
-        "The rate is lowest after 0.05 µm of growth, which 12 bars cover in two steps. With 40 it is "
+        "The rate is lowest after 0.05 µm of growth, which 12 strips cover in two steps. With 40 it is "
         "within the tolerance, and the life is hardly changed."
     )
     yield Comparison(
-        "Slowest rate, 12 bars (m/cycle)",
+        "Slowest rate, 12 strips (m/cycle)",
         source,
         4e-11,
         slowest[1],
         tolerance,
-        Known(2.35e-11, cause, shown_by=Evidence("40 bars")),
+        Known(2.35e-11, cause, shown_by=Evidence("40 strips")),
     )
-    yield Comparison("Slowest rate, 40 bars (m/cycle)", source, 4e-11, slowest[0], tolerance)
-    yield Comparison("Life, 12 bars (cycles)", "40 bars", fine.results["cycles"], usual.results["cycles"], percent(5))
+    yield Comparison("Slowest rate, 40 strips (m/cycle)", source, 4e-11, slowest[0], tolerance)
+    yield Comparison(
+        "Life, 12 strips (cycles)", "40 strips", fine.results["cycles"], usual.results["cycles"], percent(5)
+    )
     history = usual.tables["history"]
     share = 100 * np.interp(0.25, history[outputs.CRACK_LENGTH], history["cycles"]) / usual.results["cycles"]
     yield Comparison("Most of the life is spent below 250 µm (%)", _source("section 1"), (50, 100), float(share))

@@ -1,4 +1,4 @@
-"""The bars of the strip-yield model, against closed forms and against two solutions of the same model that share no
+"""The strips of the strip-yield model, against closed forms and against two solutions of the same model that share no
 code with it. All are at R = 0 in plane stress. The tolerance on a ratio is 0.01, or 0.02 where the reference has cells
 of its own."""
 
@@ -52,8 +52,8 @@ def first_cycle() -> Iterator[Row]:
 
 @check(seconds=1, quick=True)
 def steady_closure() -> Iterator[Row]:
-    """Growth through 20 plastic zones with 20 bars, against the steady state of a semi-infinite crack, which is solved
-    here as an integral equation."""
+    """Growth through 20 plastic zones with 20 strips, against the steady state of a semi-infinite crack, which is
+    solved here as an integral equation."""
     results, source = grown_by(20, elements=20), "Budiansky and Hutchinson 1978, solved again"
     for key, reference in steady_state()._asdict().items():
         yield Comparison(_NAMES[key], source, reference, results[key], absolute(0.01))
@@ -69,11 +69,11 @@ def young_wake() -> Iterator[Row]:
 
 @check(seconds=18)
 def refinement() -> Iterator[Row]:
-    """The opening ratio around a 100% overload, with the default 40 bars and with 80."""
+    """The opening ratio around a 100% overload, with the default 40 strips and with 80."""
     usual, fine = (overloaded((0.53, 1), elements) for elements in (40, 80))
     for claim, zones in (("Just before it", -0.01), ("0.53 of its zone after it", 0.53), ("One zone after it", 1)):
         result, reference = (past_overload(outcome, zones)[outputs.OPENING_RATIO] for outcome in (usual, fine))
-        yield Comparison(claim, "80 bars", reference, result, absolute(0.01))
+        yield Comparison(claim, "80 strips", reference, result, absolute(0.01))
 
 
 @check(seconds=1, quick=True)
@@ -85,7 +85,7 @@ def overload_peak() -> Iterator[Row]:
     for elements in (20, 40):
         outcome = solve(CENTRE_CRACK, overload_and_end | {"study.elements": elements})
         peak = outcome.results[outputs.HIGHEST_OPENING_RATIO]
-        yield Comparison(f"Highest opening ratio, {elements} bars", "Closed form", 1, peak, absolute(0.01))
+        yield Comparison(f"Highest opening ratio, {elements} strips", "Closed form", 1, peak, absolute(0.01))
     history = outcome.tables["history"]
     early = float(np.interp(START + ZONE / 4, history[outputs.CRACK_LENGTH], history[outputs.OPENING_RATIO]))
-    yield Comparison("Opening ratio at ro/16, 40 bars", "Closed form", 0.5, early, absolute(0.01))
+    yield Comparison("Opening ratio at ro/16, 40 strips", "Closed form", 0.5, early, absolute(0.01))

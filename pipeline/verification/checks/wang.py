@@ -33,15 +33,15 @@ _GROWTH = (
 )
 _STRETCH = (
     "The exact steady state of this model is 0.856 δb at the minimum, a range of 0.144 δb, and we match it "
-    "(`strip-yield.steady-closure`). So the excess is the paper's; it does not print its bars' spacing."
+    "(`strip-yield.steady-closure`). So the excess is the paper's; it does not print its strips' spacing."
 )
 _UNSTEADY = (
-    "Theirs is the steady state, which five zones do not quite reach: 80 bars give 0.096 here too, and after 20 zones "
-    "it is 0.094 (`strip-yield.steady-closure`)."
+    "Theirs is the steady state, which five zones do not quite reach: 80 strips give 0.096 here too, and after 20 "
+    "zones it is 0.094 (`strip-yield.steady-closure`)."
 )
 _TAIL = (
-    "The last of the rise fades slowly, with 80 bars as with 40 (`strip-yield.refinement`), and the paper does not say "
-    "how near counts as back. After one zone over nine tenths of it has gone (next row)."
+    "The last of the rise fades slowly, with 80 strips as with 40 (`strip-yield.refinement`), and the paper does not "
+    "say how near counts as back. After one zone over nine tenths of it has gone (next row)."
 )
 _DUGDALE = (
     "By Dugdale's solution, twice the K gives 4 δb at the peak and 2 δb at the minimum. The paper's own plastic zone "
@@ -150,9 +150,9 @@ def overload() -> Iterator[Row]:
             0.72,
             half[outputs.OPENING_RATIO],
             _RATIO,
-            Known(0.76, _STEP, shown_by=Evidence("9 bars")),
+            Known(0.76, _STEP, shown_by=Evidence("9 strips")),
         ),
-        ("The same with 9 bars, which gives the paper's step", 0.72, coarse, _RATIO, None),
+        ("The same with 9 strips, which gives the paper's step", 0.72, coarse, _RATIO, None),
         (
             "Growth until the opening ratio is back within 0.02 (about 1 ro)",
             1,
@@ -176,8 +176,8 @@ def overload() -> Iterator[Row]:
 
 
 def _yielding(outcome: Outcome, crack_length: float) -> float:
-    """How far ahead of the tip the bars yield at the peak, in plastic zones."""
-    bars = outcome.tables["profiles"]
-    here = (abs(bars[outputs.CRACK_LENGTH] - crack_length) < 1e-8) & (bars["load"] == "max")
+    """How far ahead of the tip the strips yield at the peak, in plastic zones."""
+    strips = outcome.tables["profiles"]
+    here = (abs(strips[outputs.CRACK_LENGTH] - crack_length) < 1e-8) & (strips["load"] == "max")
     assert here.any(), "a profile is kept at each stop"
-    return float(bars[outputs.DISTANCE][here & (bars[outputs.STRESS] > (1 - 1e-6) * FLOW)].max(initial=0) / ZONE)
+    return float(strips[outputs.DISTANCE][here & (strips[outputs.STRESS] > (1 - 1e-6) * FLOW)].max(initial=0) / ZONE)
