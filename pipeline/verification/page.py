@@ -61,10 +61,11 @@ def linked_pages(entries: Sequence[Entry], command: str, machine: str, name: Pat
         "## Running the checks",
         f"These pages are the output of `{command}`, {machine}. `striation verify TOPIC` runs one topic again.",
     ]
+    legend = f"The [summary]({quote(name.name)}#statuses) explains each status."
     pages = {name: "\n\n".join(summary) + "\n"}
     for topic, group in topics.items():
         title, about = heading(topic)
-        note = f"From `striation verify {topic}`: {tally(group)}. The [summary]({quote(name.name)}#statuses) explains each status."
+        note = f"From `striation verify {topic}`: {tally(group)}. {legend}"
         parts = [f"# {title}", about, note, *(part for entry in group for part in _section(entry, entries, "##"))]
         text = re.sub(r"\]\((?=[^/:)]+\))", "](../", "\n\n".join(parts))  # links are written from the summary's folder
         pages[name.with_suffix("") / f"{topic}.md"] = text + "\n"
