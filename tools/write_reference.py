@@ -80,6 +80,8 @@ def _section(group: list[Table], homes: dict[type, str]) -> Iterator[str]:
         rows = _rows_of(table.section, homes)
         yield f"{level}# {_kind_heading(table)}"
         yield _docstring(table.section)
+        if issubclass(table.section, Study):
+            yield f"[Its page]({table.kind}.md) has an example and the method."
         yield _tabulated([row for name, row in rows.items() if name != chooser and row != shared.get(name)])
         if absent := [f"`{name}`" for name in shared if name not in rows]:
             yield f"It does not take {' or '.join(absent)}."

@@ -8,32 +8,49 @@ from source_tree import ROOT
 import striation
 from striation.cli import build_app
 from striation.postprocess.charts.chart import panels
+from striation.postprocess.charts.marks import Line
 from striation.postprocess.figures.catalogue import plots_of
 
 WORKFLOWS, RUNS = ROOT / "workflows", ROOT / "build" / "pictures"
 # For each ready case, the name of each picture and of the report's figure that it is.
 _SHOWN = {
-    "quickstart": {},
-    "spectrum-life": {},
-    "stationary": {},
-    "ti6al4v-crack-advance": {},
-    "strip-yield-overload": {},
-    "rr1000-overload-17p3": {},
-    "creep-fatigue": {},
-    "own-mesh": {},
-    "tutorial/closure": {},
-    "tutorial/hole": {},
-    "tutorial/link": {},
-    "tutorial/link-life": {},
+    "quickstart": {"result-growth-curve": "growth-curve"},
+    "spectrum-life": {"result-life": "growth"},
+    "stationary": {"result-stationary": "profiles", "result-stationary-zones": "tip-fields"},
+    "ti6al4v-crack-advance": {"result-crack-advance": "closure"},
+    "strip-yield-overload": {"result-strip-yield": "closure"},
+    "rr1000-overload-17p3": {"result-damage-history": "retardation"},
+    "creep-fatigue": {"result-process-zone": "growth"},
+    "own-mesh": {"result-own-mesh": "specimen"},
+    "tutorial/closure": {"tutorial-closure": "closure", "tutorial-closure-loop": "ctod-loops"},
+    "tutorial/hole": {
+        "tutorial-hole-specimen": "specimen",
+        "tutorial-hole-growth": "growth",
+        "tutorial-hole-strength": "residual-strength",
+    },
+    "tutorial/link": {"tutorial-deck-model": "specimen"},
+    "tutorial/link-life": {"tutorial-deck-k": "k-solution"},
 }
+_RUNS_OF_POINTS = 300  # to which a long curve is thinned, to keep the files small
 
 
 def charts():
     for case, shown in _SHOWN.items():
         plots = plots_of(_run(case))
-        yield from ((name, plots[figure].chart) for name, figure in shown.items())
-    yield "result-fit", plots_of(_fit())["fit"].chart
+        yield from ((name, _thinned(plots[figure].chart)) for name, figure in shown.items())
+    yield "result-fit", next(iter(plots_of(_fit()).values())).chart
     yield "tutorial-hole-spectrum", _spectrum()
+
+
+def _thinned(chart):
+    """Keeps the ends, the lowest and the highest of each run of points, and so any spike or oscillation."""
+    for mark in (mark for panel in chart.panels for mark in panel.marks):
+        if isinstance(mark, Line) and len(mark.y) > 3 * _RUNS_OF_POINTS:
+            runs = np.array_split(np.arange(len(mark.y)), _RUNS_OF_POINTS)
+            extremes = [run[pick(mark.y[run])] for run in runs for pick in (np.argmin, np.argmax)]
+            kept = np.unique([0, *extremes, len(mark.y) - 1])
+            mark.x, mark.y = mark.x[kept], mark.y[kept]
+    return chart
 
 
 def _run(case):

@@ -14,7 +14,7 @@ YIELDED, REVERSED, WAKE = "#f3c9a8", "#e89a5f", "#b9d9ec"
 def charts():
     drawings = (node_release, ctod_loop, strip_yield, damage_marching, process_zone, yield_zones, load_histories)
     for draw in (*drawings, outline):
-        yield draw.__name__.replace("_", "-"), side_by_side(draw())
+        yield draw.__name__.replace("_", "-"), side_by_side(draw(), "")
 
 
 def node_release():
