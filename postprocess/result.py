@@ -181,7 +181,6 @@ def open_result(folder: str | os.PathLike[str]) -> Result:
 
     Args:
         folder: The folder that holds `summary.json`.
-        units: `"si"` or `"us"`, the units in which it is displayed and its figures and warnings are written.
 
     Raises:
         InputError: If the folder holds no finished run.
