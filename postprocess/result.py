@@ -16,6 +16,7 @@ from striation.inputs.files import decode, read_bytes
 from striation.postprocess.whereabouts import as_typed, places_of
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
     from striation.postprocess.tables import Table
@@ -49,6 +50,20 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.study} in {self.folder}>"
+
+    def __str__(self) -> str:
+        from striation.postprocess.overview import as_text
+
+        return as_text(self)
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        is_alone = len(printer.stack) <= 1  # and not one of a list
+        printer.text(str(self) if is_alone else repr(self))
+
+    def _repr_html_(self) -> str:
+        from striation.postprocess.overview import as_html
+
+        return as_html(self)
 
     @property
     def folder(self) -> Path:
@@ -102,6 +117,21 @@ class Result:
                 "Result.dataframes needs pandas; install it with `pip install pandas`, or use Result.tables"
             ) from None
         return _OnDemand("table", list(self.tables), lambda name: DataFrame(self.tables[name], copy=True))
+
+    @cached_property
+    def figures(self) -> Mapping[str, "Figure"]:
+        """The report's figures by name, as matplotlib figures in `units`.
+
+        A notebook shows one as it shows any value. Edit it through its `axes`, and write it with `savefig`.
+        The same name gives the same figure again, with your edits. Neither pyplot nor its settings are touched.
+        """
+        from striation.postprocess.charts.editable import as_figure  # matplotlib is slow to import
+        from striation.postprocess.figures.catalogue import plots_of
+        from striation.postprocess.figures.inline import shown_inline
+
+        self._own_folder()
+        plots = plots_of(self)
+        return _OnDemand("figure", list(plots), lambda name: shown_inline(as_figure(plots[name].chart)))
 
     @property
     def report(self) -> Path:

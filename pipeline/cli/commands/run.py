@@ -1,6 +1,5 @@
 """`striation run`."""
 
-from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,16 +9,12 @@ from striation.cli.arguments import CaseFile, Settings, read_case
 from striation.cli.console import complain, progress_display, say, say_columns, say_values
 from striation.cli.signals import stopping_on_signals
 from striation.execution.strangers import refuse_strangers
-from striation.inputs.display.values import name_in, values_in
-from striation.postprocess.error_bars import UNCERTAINTY
-from striation.postprocess.labels import shown
+from striation.inputs.display.values import name_in
 from striation.runner import DefaultFolder, run
 from striation.solvers.runtime.notices import forewarned
 
 if TYPE_CHECKING:
     from striation.postprocess.result import Result
-
-MOST_POINTS_SHOWN, MOST_RESULTS_SHOWN = 20, 3
 
 
 def command(
@@ -80,16 +75,7 @@ def command(
 
 
 def _say_points(result: "Result") -> None:
-    """A short sweep's points, with the first few results that differ between them."""
-    table = {name: column.tolist() for name, column in values_in(result.tables["sweep"], result.units).items()}
-    if len(table["point"]) > MOST_POINTS_SHOWN:
-        return
-    finished = [row for row, status in enumerate(table["status"]) if status == "ok"]
-    names = result.summary["point_results"]
-    differing = [name for name in names if len({shown(table[name][row]) for row in finished}) > 1]
-    columns = {name: table[name] for name in ("point", *result.summary["swept"])}
-    for name in (differing or names)[:MOST_RESULTS_SHOWN]:
-        columns[name_in(name, result.units)] = list(
-            map(shown, table[name], table.get(UNCERTAINTY + name) or repeat(None))
-        )
-    say_columns(columns)
+    from striation.postprocess.overview import MOST_POINTS_SHOWN, point_columns
+
+    if result.results["points"] <= MOST_POINTS_SHOWN:
+        say_columns(point_columns(result, lambda name: name_in(name, result.units)))

@@ -1,0 +1,105 @@
+"""A result at a glance, as a notebook shows it: the headline, the values with their error bars, and the warnings."""
+
+from collections.abc import Callable
+from html import escape
+from itertools import repeat
+from typing import Any
+
+from striation.inputs.display.values import values_in
+from striation.inputs.errors import InputError, printable
+from striation.postprocess.error_bars import UNCERTAINTY
+from striation.postprocess.labels import label, name_and_unit, shown
+from striation.postprocess.result import Result
+
+MOST_POINTS_SHOWN, MOST_RESULTS_SHOWN = 20, 3
+
+type Rows = list[list[str]]  # the first is the heading
+
+
+def as_text(result: Result) -> str:
+    """For a terminal, or a notebook that shows no HTML."""
+    rows = _rows(result)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [text for text in (result.summary.get("title"), _headline(result)) if text]
+    lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines += [f"Warning: {text}" for text in result.warnings] + _remarks(result)
+    return "\n".join(printable(str(line)) for line in lines)
+
+
+def as_html(result: Result) -> str:
+    """It sets no colour of text or background, so that it suits a dark theme as well as a light one."""
+
+    def cells(tag: str, row: list[str]) -> str:
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in row) + "</tr>"
+
+    heading, *rows = _rows(result)
+    parts = [f"<p><strong>{escape(str(title))}</strong></p>"] if (title := result.summary.get("title")) else []
+    parts.append(f"<p>{escape(_headline(result))}</p>")
+    marked = '<p style="border-left:4px solid #E69F00;padding-left:0.6em"><strong>Warning:</strong> {}</p>'
+    parts += [marked.format(escape(text)) for text in result.warnings]
+    parts += [f"<table><thead>{cells('th', heading)}</thead><tbody>", *(cells("td", row) for row in rows)]
+    parts += ["</tbody></table>", f"<p><small>{'<br>'.join(map(escape, _remarks(result)))}</small></p>"]
+    # The classes stop Jupyter from typesetting what stands between two dollar signs.
+    return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"
+
+
+def point_columns(result: Result, heading: Callable[[str], str]) -> dict[str, list[Any]]:
+    """A sweep's swept values, and the first few results that differ between its points, with their error bars."""
+    table = {name: column.tolist() for name, column in values_in(result.tables["sweep"], result.units).items()}
+    finished = [row for row, status in enumerate(table["status"]) if status == "ok"]
+    names = result.summary["point_results"]
+    differing = [name for name in names if len({shown(table[name][row]) for row in finished}) > 1]
+    columns = {name: table[name] for name in ("point", *result.summary["swept"])}
+    for name in (differing or names)[:MOST_RESULTS_SHOWN]:
+        columns[heading(name)] = list(map(shown, table[name], table.get(UNCERTAINTY + name) or repeat(None)))
+    return columns
+
+
+def _headline(result: Result) -> str:
+    return result.worded(str(result.summary.get("headline", "")))
+
+
+def _rows(result: Result) -> Rows:
+    try:
+        if result.summary.get("series") == "sweep":
+            return _points(result)
+        if result.summary.get("series") == "convergence":
+            return _limits(result)
+    except InputError:  # the tables are gone, but the summary is at hand
+        pass
+    return _values(result)
+
+
+def _values(result: Result) -> Rows:
+    stored, units = result.results, result.units
+    values, bars = values_in(stored, units), values_in(result.uncertainty, units, beside=stored)
+    rows = [["Result", "Value", "Name in .results"]]
+    for key, value in values.items():
+        if not key.startswith(UNCERTAINTY) and value is not None:
+            name, unit = name_and_unit(key, units)
+            bar = bars.get(key, values.get(UNCERTAINTY + key) or None)
+            rows.append([name, f"{shown(value, bar)} {unit}".strip(), key])
+    return rows
+
+
+def _points(result: Result) -> Rows:
+    columns = point_columns(result, lambda name: label(name, result.units))
+    rows = list(zip(*columns.values(), strict=True))
+    rest = [["…"] * len(columns)] * (len(rows) > MOST_POINTS_SHOWN)
+    return [list(columns), *(list(map(shown, row)) for row in rows[:MOST_POINTS_SHOWN]), *rest]
+
+
+def _limits(result: Result) -> Rows:
+    from striation.postprocess.richardson import convergence_lines
+
+    table = result.tables["convergence"]
+    lines = convergence_lines(table, result.units)
+    names = (label(name, result.units) for name in table["result"].tolist())
+    return [["Result", "At the finest level"], *map(list, zip(names, lines.values(), strict=True))]
+
+
+def _remarks(result: Result) -> list[str]:
+    """A fit's notes say what its ± means."""
+    notes = [result.worded(note) for note in result.summary.get("notes", [])] if result.study == "fit" else []
+    stored = ["The values in .results, .tables and .dataframes are in SI."] * (result.units != "si")
+    return [*notes, *stored, f"Folder: {result.folder}. Tables: {', '.join(result.tables) or 'none'}."]
