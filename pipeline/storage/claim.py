@@ -75,9 +75,9 @@ def stored_summary(folder: Path) -> dict[str, Any]:
 
 
 def has_work(folder: Path) -> bool:
-    """Whether a run that was stopped here left checkpoints or points."""
+    """Whether a run that was stopped here, or failed, left checkpoints or points."""
     saved = any((folder / CHECKPOINTS).glob("*/*.npz")) or any((folder / POINTS).rglob("*.*"))
-    return saved and bool(owner_of(folder))
+    return saved and (folder / WORK).is_dir()
 
 
 def _may_write(folder: Path, digest: str, extends: Callable[[], bool]) -> bool:

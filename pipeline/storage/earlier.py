@@ -13,7 +13,17 @@ from striation.solvers.runtime.locks import Busy, locked
 from striation.solvers.runtime.notices import notify
 from striation.storage.atomic import PARTIAL
 from striation.storage.case_data import texts_in
-from striation.storage.claim import CASE_DATA, LOCK, SHARED, STAGING, WORK, has_work, owner_of, stored_summary
+from striation.storage.claim import (
+    CASE_DATA,
+    CHECKPOINTS,
+    LOCK,
+    SHARED,
+    STAGING,
+    WORK,
+    has_work,
+    owner_of,
+    stored_summary,
+)
 
 
 def make_way(folder: Path, digest: str, table: dict[str, Any], serves: Callable[[Path], bool]) -> None:
@@ -24,7 +34,9 @@ def make_way(folder: Path, digest: str, table: dict[str, Any], serves: Callable[
     """
 
     def is_own(place: Path) -> bool:
-        return serves(place) if stored_summary(place) else owner_of(place) == digest
+        if stored_summary(place):
+            return serves(place)
+        return owner_of(place) == digest or (place / CHECKPOINTS / digest).is_dir()  # as after running out of memory
 
     real = folder.resolve()
     inside = [Path(text).relative_to(real) for _, text in texts_in(table) if text.startswith(f"{real}{os.sep}")]
@@ -79,7 +91,9 @@ def _set_aside(folder: Path) -> Path | None:
 def _bring_back(earlier: Path, folder: Path) -> bool:
     if folder.exists():
         # All that a run leaves if it fails, or is stopped before its first checkpoint.
-        if has_work(folder) or not {path.name for path in folder.iterdir()} <= {WORK}:
+        if has_work(folder) or not {path.name for path in folder.iterdir()} <= {WORK, POINTS}:
+            return False
+        if any(path.is_file() for path in (folder / POINTS).rglob("*")):  # someone's own
             return False
         (folder / WORK).mkdir(exist_ok=True)
         with locked(folder / LOCK):
@@ -87,6 +101,8 @@ def _bring_back(earlier: Path, folder: Path) -> bool:
     (earlier / WORK).mkdir(exist_ok=True)
     with locked(earlier / LOCK):
         _move(earlier, folder)
+    with suppress(OSError):
+        earlier.parent.rmdir()  # if that was the last
     return True
 
 

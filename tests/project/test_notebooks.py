@@ -1,6 +1,7 @@
 """Striation in a real Jupyter kernel: the notebooks that are shipped, and what a cell shows."""
 
 import base64
+import os
 import re
 import sys
 import tomllib
@@ -21,7 +22,7 @@ import striation
 def life(**changes):
     return striation.Case(**{
         "study": {"kind": "life", "final_crack_length": "0.3 in", "title": "<b>$1 and $2"},
-        "specimen": striation.CentreCrack(width="400 in", crack_length="0.2 in"),
+        "specimen": striation.CentreCrack(width="40 in", crack_length="0.2 in"),
         "material": {"growth": {"law": "paris", "coefficient": 1e-10, "exponent": 3} | PER},
         "loading": striation.Loading(max="10 ksi"),
     } | changes)
@@ -35,7 +36,7 @@ class Kernel:
     def __init__(self, folder):
         self.folder = folder
         self.manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        self.manager.start_kernel(cwd=folder, extra_arguments=[f"--ipython-dir={folder / '.ipython'}"])
+        self.manager.start_kernel(cwd=folder, env=os.environ | {"IPYTHONDIR": str(folder / ".ipython")})
         self.client = self.manager.blocking_client()
 
     def __enter__(self):
@@ -91,7 +92,7 @@ def test_a_notebook_runs_and_shows_what_it_says(path, tmp_path):
 
 def test_a_result_shows_itself_in_the_units_of_its_case(kernel):
     outputs = kernel.run("result = striation.run(life(), report=False); result")
-    assert "<progress" in outputs[0]["data"]["text/html"]
+    assert any("<progress" in output.get("data", {}).get("text/html", "") for output in outputs)
     text, html = (outputs[-1]["data"][form] for form in ("text/plain", "text/html"))
     result = striation.open_result(kernel.folder / "results" / "life")
     for form in (text, html):
@@ -122,12 +123,17 @@ def test_an_error_is_the_users_line_and_a_message_that_names_arguments(kernel):
 
 def test_an_interrupt_stops_the_run_with_a_word_and_the_kernel_goes_on(kernel):
     def interrupt(content):
-        if not stopped and re.match(r"\d+% after [1-9]", content.get("data", {}).get("text/plain", "")):
+        if not stopped and re.match(r"\d+% after .* cycles", content.get("data", {}).get("text/plain", "")):
             stopped.append(kernel.manager.interrupt_kernel())
 
     stopped = []
-    endless = "life(loading={'sequence': [0, 1, 0.2, 0.8], 'scale': '0.1 ksi'})"
-    outputs = kernel.run(f"striation.run({endless}, 'endless')", fails=True, hear=interrupt)
+    endless = """life(
+        study={"kind": "life", "closure": "strip-yield", "final_crack_length": "5 in"},
+        specimen=striation.CentreCrack(width="40 in", thickness="0.2 in", crack_length="0.2 in"),
+        material={"name": "9310-steel"},
+        loading={"sequence": [0, 1, 0.2, 0.8], "scale": "8 ksi"},
+    )"""
+    outputs = kernel.run(f"case = {endless}\nstriation.run(case, 'endless')", fails=True, hear=interrupt)
     assert len(outputs[-1]["traceback"]) == 2 and "run the cell again to resume" in outputs[-1]["evalue"]
     kernel.run("striation.run(life(), 'endless', force=True, report=False)")  # so the lock was given up
 
@@ -137,7 +143,7 @@ def test_a_sweep_of_a_law_from_a_cell_runs_and_says_why_it_takes_one_core(kernel
 from striation.extend import GrowthLaw
 class Steady(GrowthLaw):
     law: str = "steady"
-    def rate_at(self, delta_k, k_max):
+    def rate_at(self, delta_k, ratio):
         return 1e-6
 case = life(material={"growth": {"law": "steady"} | PER}, sweep={"specimen.crack_length": ["0.1 in", "0.2 in"]})
 cycles = striation.run(case, "steady", jobs=2, report=False, estimate=False).dataframes["sweep"]["cycles"]
@@ -159,8 +165,8 @@ def test_a_dataframe_is_a_copy_and_pandas_is_optional(monkeypatch):
     result = striation.open_result(STORED[0])
     name = next(iter(result.tables))
     frame = result.dataframes[name]
-    frame.drop(frame.index, inplace=True)
-    assert len(result.dataframes[name])
+    frame.iloc[0] = frame.iloc[-1]
+    assert not frame.equals(result.dataframes[name])
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         _ = result.dataframes

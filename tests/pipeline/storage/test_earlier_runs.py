@@ -15,7 +15,7 @@ from support import case, case_file, cli
 
 LIFE = {
     "study": {"kind": "life", "final_crack_length": "6 mm"},
-    "specimen": {"kind": "centre-crack", "width": "10 m", "crack_length": "5 mm"},
+    "specimen": {"kind": "centre-crack", "width": "1 m", "crack_length": "5 mm"},
     "material": {"growth": {"law": "paris", "coefficient": 1e-10, "exponent": 3, "rate_unit": "m", "k_unit": "MPa√m"}},
     "loading": {"max": "100 MPa"},
 }
@@ -74,13 +74,14 @@ def test_a_run_with_error_bars_keeps_the_one_without():
     assert run().summary == fine.summary
 
 
-def test_a_stopped_run_is_kept_and_comes_back(monkeypatch):
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, MemoryError])
+def test_a_stopped_run_is_kept_and_comes_back(stop, monkeypatch):
     digest = case_digest(case(LIFE))
     checkpoint = CHECKPOINTS / digest / "state.npz"
-    with pytest.raises(KeyboardInterrupt), claimed(FOLDER, digest, False):
+    with pytest.raises(stop), claimed(FOLDER, digest, False):
         (FOLDER / checkpoint).parent.mkdir(parents=True)
         (FOLDER / checkpoint).write_text("hours of work")
-        raise KeyboardInterrupt
+        raise stop
     run({"loading.max": "200 MPa"})
     assert (EARLIER / "1" / checkpoint).exists()
     monkeypatch.setattr(launch, "run_single", lambda *_: (FOLDER / checkpoint).read_text())
@@ -89,6 +90,7 @@ def test_a_stopped_run_is_kept_and_comes_back(monkeypatch):
 
 def test_an_edit_that_fails_does_not_bar_the_way_back(monkeypatch):
     def fail(*_):
+        (FOLDER / "points" / "begun").mkdir(parents=True)
         raise striation.RunError("no")
 
     first = run()
