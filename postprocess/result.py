@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from striation.inputs.display.caller import for_caller, short_traceback
+from striation.inputs.display.caller import for_caller, told_briefly
 from striation.inputs.display.current import Units, keep_as_typed
 from striation.inputs.errors import InputError, quote, suggest
 from striation.inputs.files import decode, read_bytes
@@ -113,9 +113,8 @@ class Result:
         try:
             from pandas import DataFrame
         except ImportError:
-            raise ImportError(
-                "Result.dataframes needs pandas; install it with `pip install pandas`, or use Result.tables"
-            ) from None
+            message = "Result.dataframes needs pandas; install it with `pip install pandas`, or use Result.tables"
+            raise told_briefly(ImportError(message)) from None
         return _OnDemand("table", list(self.tables), lambda name: DataFrame(self.tables[name], copy=True))
 
     @cached_property
@@ -180,7 +179,8 @@ class _OnDemand[T](Mapping[str, T]):
 
     def __getitem__(self, name: str) -> T:
         if name not in self._names:
-            raise _NoSuchName(f"this result has no {self._noun} {quote(name)}; {suggest(str(name), self._names)}")
+            mend = suggest(str(name), self._names)
+            raise told_briefly(KeyError(f"this result has no {self._noun} {quote(name)}; {mend}"))
         if name not in self._made:
             self._made[name] = self._make(name)
         return self._made[name]
@@ -199,11 +199,6 @@ class _OnDemand[T](Mapping[str, T]):
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(self._names)
-
-
-class _NoSuchName(KeyError):
-    def _render_traceback_(self) -> list[str]:
-        return short_traceback(self, self.args[0], "KeyError")
 
 
 def open_result(folder: str | os.PathLike[str]) -> Result:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 ARGUMENTS = {
     "--force": "force=True",
@@ -37,7 +38,13 @@ def for_caller(text: str) -> str:
     return re.sub(_FLAG, lambda flag: f'tolerance="{flag[1]}"' if flag[1] else ARGUMENTS[flag[0]], text)
 
 
-def short_traceback(error: BaseException, message: str, name: str = "") -> list[str]:
+def told_briefly[E: BaseException](error: E) -> E:
+    """One of Python's own errors, whose message says all, made to show in a notebook as Striation's do."""
+    error._render_traceback_ = partial(short_traceback, error, error.args[0])  # type: ignore[attr-defined]
+    return error
+
+
+def short_traceback(error: BaseException, message: str) -> list[str]:
     """What a notebook shows of an error: the user's own lines that led to it, and the message."""
     import linecache
     import traceback
@@ -49,4 +56,4 @@ def short_traceback(error: BaseException, message: str, name: str = "") -> list[
             break
         if package != "IPython" and (source := linecache.getline(frame.f_code.co_filename, number).strip()):
             lines.append(f"line {number}: {source}")
-    return [*lines, f"\x1b[31m{name or type(error).__name__}\x1b[0m: {message}"]
+    return [*lines, f"\x1b[31m{type(error).__name__}\x1b[0m: {message}"]

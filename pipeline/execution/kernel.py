@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from striation.inputs.display.caller import short_traceback
+from striation.inputs.display.caller import told_briefly
 
 _SECONDS_BETWEEN_UPDATES = 0.25
 _STOPPED = "the run was stopped; run the cell again to resume it"
@@ -28,9 +28,7 @@ def shown_in_cell() -> Iterator[Callable[[float, str], None]]:
     except BaseException as error:
         if not _is_interrupt(error):
             raise
-        stop: Any = KeyboardInterrupt(_STOPPED)
-        stop._render_traceback_ = lambda: short_traceback(stop, _STOPPED)
-        raise stop from None
+        raise told_briefly(KeyboardInterrupt(_STOPPED)) from None
     finally:
         bar.remove()
 
