@@ -116,7 +116,8 @@ class _Writer:
             narrower = {name: _bare(each) for name, each in own.items() if _bare(each) != _bare(properties[name])}
             then = {"propertyNames": {"enum": [kinds.key, *own]}, "properties": narrower}
             rules.append({"if": _is_kind(kinds.key, kind), "then": then})
-        return _closed(properties) | {"allOf": rules}
+        # Taplo completes no key of a table that has `allOf` at its top.
+        return _closed(properties) | {"if": {"required": [kinds.key]}, "then": {"allOf": rules}}
 
 
 def _merged(by_kind: dict[str, Schema], kinds: int) -> Schema:
