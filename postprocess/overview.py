@@ -8,8 +8,11 @@ from typing import Any
 from striation.inputs.display.values import values_in
 from striation.inputs.errors import InputError, printable
 from striation.postprocess.error_bars import UNCERTAINTY
-from striation.postprocess.labels import label, name_and_unit, shown
+from striation.postprocess.findings import main_and_other_results
+from striation.postprocess.labels import label, shown
+from striation.postprocess.report.summary import headline_of, result_rows
 from striation.postprocess.result import Result
+from striation.postprocess.tables import rows_where
 
 MOST_POINTS_SHOWN, MOST_RESULTS_SHOWN = 20, 3
 
@@ -44,10 +47,13 @@ def as_html(result: Result) -> str:
 
 
 def point_columns(result: Result, heading: Callable[[str], str]) -> dict[str, list[Any]]:
-    """A sweep's swept values, and the first few results that differ between its points, with their error bars."""
+    """A sweep's swept values, and the main results that differ between its points, with their error bars."""
     table = {name: column.tolist() for name, column in values_in(result.tables["sweep"], result.units).items()}
     finished = [row for row, status in enumerate(table["status"]) if status == "ok"]
     names = result.summary["point_results"]
+    stored = result.tables["sweep"]
+    main, _ = main_and_other_results(result.study, rows_where(stored, stored["status"] == "ok"), names)
+    names = list(dict.fromkeys([*main, *names]))
     differing = [name for name in names if len({shown(table[name][row]) for row in finished}) > 1]
     columns = {name: table[name] for name in ("point", *result.summary["swept"])}
     for name in (differing or names)[:MOST_RESULTS_SHOWN]:
@@ -56,7 +62,10 @@ def point_columns(result: Result, heading: Callable[[str], str]) -> dict[str, li
 
 
 def _headline(result: Result) -> str:
-    return result.worded(str(result.summary.get("headline", "")))
+    try:
+        return headline_of(result)
+    except InputError:  # a sweep's table is gone
+        return result.worded(str(result.summary.get("headline", "")))
 
 
 def _rows(result: Result) -> Rows:
@@ -71,15 +80,9 @@ def _rows(result: Result) -> Rows:
 
 
 def _values(result: Result) -> Rows:
-    stored, units = result.results, result.units
-    values, bars = values_in(stored, units), values_in(result.uncertainty, units, beside=stored)
-    rows = [["Result", "Value", "Name in .results"]]
-    for key, value in values.items():
-        if not key.startswith(UNCERTAINTY) and value is not None:
-            name, unit = name_and_unit(key, units)
-            bar = bars.get(key, values.get(UNCERTAINTY + key) or None)
-            rows.append([name, f"{shown(value, bar)} {unit}".strip(), key])
-    return rows
+    names = [name for name in result.results if not name.startswith(UNCERTAINTY)]
+    rows = ([*row, name] for row, name in zip(result_rows(result), names, strict=True))
+    return [["Result", "Value", "Name in .results"], *(row for row in rows if result.results[row[-1]] is not None)]
 
 
 def _points(result: Result) -> Rows:

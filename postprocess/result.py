@@ -125,8 +125,8 @@ class Result:
         The same name gives the same figure again, with your edits. Neither pyplot nor its settings are touched.
         """
         from striation.postprocess.charts.editable import as_figure  # matplotlib is slow to import
+        from striation.postprocess.charts.inline import shown_inline
         from striation.postprocess.figures.catalogue import plots_of
-        from striation.postprocess.figures.inline import shown_inline
 
         self._own_folder()
         plots = plots_of(self)

@@ -1,7 +1,7 @@
 """A JSON Schema of case files, with which an editor completes keys and marks those that are misspelt.
 
 It is draft 7, which the TOML editors read. It checks spelling, types and ranges; only a `Case` checks units and
-how keys bear on each other.
+how keys bear on each other. `allOf` stands only under an `if`: anywhere else Taplo 0.10 completes nothing, or crashes.
 """
 
 import json
@@ -54,13 +54,11 @@ class _Writer:
     """Gathers each table once, under the name of its class."""
 
     def __init__(self) -> None:
-        self.definitions: dict[str, Schema] = {"quantity": _QUANTITY, "values-with-one-unit": _WITH_ONE_UNIT}
+        self.definitions: dict[str, Schema] = {"values-with-one-unit": _WITH_ONE_UNIT}
 
     def described(self, key: Key) -> Schema:
-        value = self._value(key)
         default = {} if key.default is None else {"default": key.default}
-        # Draft 7 ignores whatever stands beside a reference.
-        return {"description": _description(key)} | ({"allOf": [value]} if "$ref" in value else value) | default
+        return {"description": _description(key)} | self._value(key) | default
 
     def _value(self, key: Key) -> Schema:
         item = _any_of([self._item(key), *({"type": _TYPES[form]} for form in key.other_forms)])
@@ -68,7 +66,7 @@ class _Writer:
             item = _any_of([item, {"enum": list(key.words)}])
         if not key.is_list:
             return item
-        with_one_unit = [_reference("values-with-one-unit")] * (item == _reference("quantity"))
+        with_one_unit = [_WITH_ONE_UNIT] * (item == _QUANTITY)
         return _any_of([item, {"type": "array", "items": item}, *with_one_unit])
 
     def _item(self, key: Key) -> Schema:
@@ -77,20 +75,21 @@ class _Writer:
         if key.table:
             name = key.table.__name__
             if name not in self.definitions:
-                self.definitions[name] = self._kinds(key.kinds) if key.kinds else self._table(key.table)
+                table = self._kinds(key.kinds) if key.kinds else self._table(key.table)
+                self.definitions[name] = {"description": _summary(key.table)} | table
             return _reference(name)
         if key.entries:
             return {"type": "object", "additionalProperties": self._value(key.entries)}
         if key.choices:
             return {"enum": list(key.choices)}
         if key.holds not in _TYPES:
-            return _reference("quantity")
+            return _QUANTITY
         return {"type": _TYPES[key.holds]} | {_LIMITS[name]: limit for name, limit in key.limits.items()}
 
     def _table(self, section: type[Section]) -> Schema:
         properties = {key.name: self.described(key) for key in keys_of(section)}
         if section is Material:  # whose names may be spelt in several ways, so that these are only offered
-            properties["name"]["anyOf"] = [{"enum": library.names()}, {"type": "string"}]
+            properties["name"] |= {"anyOf": [{"enum": library.names()}, dict(properties["name"])]}
         return _closed(properties)
 
     def _kinds(self, kinds: Kinds) -> Schema:
@@ -116,7 +115,6 @@ class _Writer:
             narrower = {name: _bare(each) for name, each in own.items() if _bare(each) != _bare(properties[name])}
             then = {"propertyNames": {"enum": [kinds.key, *own]}, "properties": narrower}
             rules.append({"if": _is_kind(kinds.key, kind), "then": then})
-        # Taplo completes no key of a table that has `allOf` at its top.
         return _closed(properties) | {"if": {"required": [kinds.key]}, "then": {"allOf": rules}}
 
 
@@ -211,8 +209,18 @@ def _reference(name: str) -> Schema:
 
 
 def _any_of(options: list[Schema]) -> Schema:
+    """As one schema where that can be, since Taplo offers a key once for each option, and without its description."""
     distinct = [option for place, option in enumerate(options) if option not in options[:place]]
-    return distinct[0] if len(distinct) == 1 else {"anyOf": distinct}
+    if len(distinct) == 1:
+        return distinct[0]
+    if all(option.keys() == {"enum"} for option in distinct):
+        return {"enum": list(dict.fromkeys(word for option in distinct for word in option["enum"]))}
+    typed = [option.get("type", "") for option in distinct]
+    types = [name for each in typed for name in (each if isinstance(each, list) else [each])]
+    if all(types) and len({name.replace("integer", "number") for name in types}) == len(types):
+        # Each keyword bears on one type alone, so they do not interfere.
+        return {name: part for option in distinct for name, part in option.items()} | {"type": types}
+    return {"anyOf": distinct}
 
 
 def _bare(schema: Schema) -> Schema:

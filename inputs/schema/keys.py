@@ -15,13 +15,11 @@ from striation.inputs.materials.cyclic_curve import FROM_FATIGUE, CyclicCurve
 from striation.inputs.schema.kinds import Kinds
 from striation.inputs.schema.section import Section
 from striation.inputs.schema.values import LARGEST, NOT_NEGATIVE, POSITIVE
-from striation.inputs.specimens.mesh_file import MeshFile, Name
+from striation.inputs.specimens.mesh_file import Name
 from striation.inputs.studies.crack_advance import Strain
 from striation.inputs.sweeps.sweep import Sweep, SweepKeys
 from striation.inputs.table import Hints
 
-# Fields that the case fills in, and that a user may not give.
-_NOT_KEYS: dict[type, tuple[str, ...]] = {MeshFile: ("width", "crack_length", "other_files")}
 # What else a value may be typed as, by the validator that reads it.
 _OTHER_FORMS = {
     get_args(Hints)[1].func: ("list", "table"),
@@ -83,7 +81,7 @@ class Table:
 def keys_of(section: type[Section]) -> list[Key]:
     """The keys that a user may give."""
     section.model_rebuild()
-    keys = [Key(name, info) for name, info in section.model_fields.items() if name not in _NOT_KEYS.get(section, ())]
+    keys = [Key(name, info) for name, info in section.model_fields.items() if name not in section.filled_in]
     for key in keys:
         _read(key, key.info.annotation, key.info.metadata)
         key.required = key.info.is_required() and key.name not in section.supplied_by_a_deck

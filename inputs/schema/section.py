@@ -41,6 +41,7 @@ class Section(BaseModel, metaclass=_WithSignature):
     __slots__ = ("typed_lean",)  # of one that is built by itself, in Python; a slot takes no part in comparisons
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
     other_names: ClassVar[Mapping[str, str]] = {}  # what other programs call its keys, for the message only
+    filled_in: ClassVar[tuple[str, ...]] = ()  # fields that the case fills in, and that a user may not give
     supplied_by_a_deck: ClassVar[tuple[str, ...]] = ()  # keys that are required of a case without one
 
     def __init__(self, /, **keys: Any) -> None:

@@ -102,6 +102,8 @@ class Measurements(Protocol):
 class MeshFile(Specimen):
     """A 2D or 3D mesh from gmsh or XDMF, or an Abaqus or CalculiX deck. Its K is that of an elastic J."""
 
+    filled_in = ("width", "crack_length", "other_files")
+
     kind: Literal["mesh"] = "mesh"
     file: DataFile = Field(description='The mesh: a .msh, .xdmf or .inp file, such as "plate.msh".')
     length_unit: Annotated[Text, AfterValidator(_check_unit)] = Field(

@@ -155,7 +155,8 @@ assert abs(cycles - [5080, 2540]).max() <= 1, cycles
 @pytest.mark.parametrize("folder", [folder for folder in STORED if "points" not in folder.parts], ids=lambda p: p.name)
 def test_a_folder_of_an_earlier_release_shows_itself(folder):
     result = striation.open_result(folder)
-    assert result.summary["headline"] in str(result) and "<table>" in result._repr_html_()
+    assert "<table>" in result._repr_html_() and (result.summary["headline"] in str(result) or "sweep" in result.tables)
+    assert list(result.figures)
     assert all(warning in str(result) for warning in result.warnings)
     for name, table in result.tables.items():
         assert list(result.dataframes[name]) == list(table)

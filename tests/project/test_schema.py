@@ -105,6 +105,17 @@ def test_only_a_deck_may_lack_a_material_and_a_loading():
         striation.Case(**STATIONARY | {"material": None})
 
 
+def test_the_keys_are_where_taplo_finds_them():
+    def check(schema):
+        assert "allOf" not in schema
+        for inner in (*schema.get("properties", {}).values(), *schema.get("anyOf", ())):
+            check(inner)
+
+    for schema in (SCHEMA, *SCHEMA["definitions"].values()):
+        check(schema)
+    assert {"crack_depth", "width"} <= set(SCHEMA["definitions"]["Specimen"]["properties"])
+
+
 def test_every_key_is_described():
     tables = [SCHEMA, SCHEMA["properties"]["sweep"], *SCHEMA["definitions"].values()]
     assert all(key["description"] for table in tables for key in table.get("properties", {}).values())
