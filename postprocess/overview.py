@@ -15,6 +15,7 @@ from striation.postprocess.result import Result
 from striation.postprocess.tables import rows_where
 
 MOST_POINTS_SHOWN, MOST_RESULTS_SHOWN = 20, 3
+_CELL = "text-align:left;padding-right:1.5em"
 
 type Rows = list[list[str]]  # the first is the heading
 
@@ -33,7 +34,7 @@ def as_html(result: Result) -> str:
     """It sets no colour of text or background, so that it suits a dark theme as well as a light one."""
 
     def cells(tag: str, row: list[str]) -> str:
-        return "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in row) + "</tr>"
+        return "<tr>" + "".join(f'<{tag} style="{_CELL}">{escape(cell)}</{tag}>' for cell in row) + "</tr>"
 
     heading, *rows = _rows(result)
     parts = [f"<p><strong>{escape(str(title))}</strong></p>"] if (title := result.summary.get("title")) else []

@@ -54,6 +54,8 @@ def test_the_earlier_result_moves_whole_and_one_line_says_where(caplog):
     assert caplog.messages == [f"note: the run that was in {FOLDER} is kept in {EARLIER / '1'}"]
     assert (first.folder, second.folder) == (EARLIER / "1", FOLDER)
     assert last_cycle(first) == pytest.approx(8 * last_cycle(second), rel=0.01)  # Paris, with an exponent of 3
+    drawn = [each.figures["growth"].axes[0].lines[0].get_xdata()[-1] for each in (first, second)]
+    assert drawn == pytest.approx([first.results["cycles"], second.results["cycles"]], abs=1)
 
 
 def test_going_back_solves_nothing_and_every_result_follows_its_run(monkeypatch, tmp_path):
