@@ -140,14 +140,21 @@ def test_the_users_own_words_are_left_alone(tmp_path):
     assert note in open_result(tmp_path / "out").warnings
 
 
+def words_of(report):
+    """All that a report shows, in its figures too, but for the stored case file."""
+    page = re.sub(r"<(pre|style|script)\b.*?</\1>", "", report.read_text(encoding="utf-8"), flags=re.DOTALL)
+    return re.split(r"<[^>]*>", page)
+
+
 @pytest.mark.parametrize("kind", STUDIES)
 def test_no_si_unit_is_left_in_what_a_study_says(tmp_path, kind):
     said = []
     typed = case(STUDIES[kind])
-    result = run(typed, tmp_path, report=False, estimate=False, progress=lambda _, doing: said.append(doing))
+    result = run(typed, tmp_path, estimate=False, progress=lambda _, doing: said.append(doing))
     stored = [result.summary["headline"], *result.summary["notes"]]
     assert SI_UNIT.search(" ".join([*stored, *result.results]))
     said += [*map(result.worded, stored), *result.warnings, *(name_in(name, "us") for name in result.results)]
+    said += words_of(result.report)
     assert not [text for text in said if SI_UNIT.search(text)]
 
 

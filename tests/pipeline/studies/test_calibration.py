@@ -160,6 +160,16 @@ def test_a_life_at_the_measured_load_has_that_rate_and_a_band(solve):
     assert stopped.results[outputs.FINAL_CRACK_LENGTH] == 50 and stopped.results[outputs.HIGH_CYCLES] is None
 
 
+def test_large_strains_at_the_tip_are_warned_of_from_the_same_k_in_a_life_as_in_a_direct_solve(solve):
+    def onsets(outcome):
+        return [float(each.split()[3]) for each in outcome.warnings if "far beyond small strains" in each]
+
+    (onset,) = onsets(solve(LIFE, {"loading.max": "40 MPa√m"}))
+    assert not onsets(solve(LIFE, {"loading.max": f"{0.9 * onset} MPa√m"}))
+    loads = {"max": {"values": [0.85 * onset, 1.15 * onset], "unit": "MPa√m"}, "ratio": 0.1}
+    assert onsets(solve(CURVE, {"loading": loads})) == [pytest.approx(1.15 * onset, rel=0.01)]
+
+
 def test_a_life_from_the_file_of_a_calibrated_curve_has_its_band(tmp_path):
     (tmp_path / "rates.csv").write_text("delta_k (MPa√m),rate (m/cycle)\n9,1e-7\n", encoding="utf-8")
     measured = {"file": str(tmp_path / "rates.csv"), "ratio": 0.1}
