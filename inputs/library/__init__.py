@@ -92,3 +92,9 @@ def _overlay(base: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
             if same_law:
                 merged[key] = {k: v for k, v in old.items() if not (replaced and k == "stand_in")} | new
     return merged
+
+
+def has_text(text: str) -> bool:
+    """Whether a note or a description is one of the library's, and so not the user's own words."""
+    tables = (table for each in map(entry, names()) for table in (each, *each.values()))
+    return any(isinstance(table, dict) and text in table.values() for table in tables)

@@ -161,13 +161,8 @@ class Material(Section):
         for key, law in self:
             if isinstance(law, Law) and (note := law.stand_in or _copied_stand_in(key, law)):
                 notes.append(note)
-        keep_as_typed(*(note for note in notes if not _is_the_librarys(note)))
+        keep_as_typed(*(note for note in notes if not library.has_text(note)))
         return list(dict.fromkeys(notes))
-
-
-def _is_the_librarys(note: str) -> bool:
-    tables = (table for entry in map(library.entry, library.names()) for table in (entry, *entry.values()))
-    return any(isinstance(table, dict) and table.get("stand_in") == note for table in tables)
 
 
 def _copied_stand_in(key: str, law: Law) -> str | None:

@@ -9,7 +9,8 @@ from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 
-from striation.inputs.display.current import Units
+from striation.inputs import library
+from striation.inputs.display.current import Units, spoken
 from striation.inputs.display.values import values_in
 from striation.inputs.errors import InputError
 from striation.inputs.problem import Problem
@@ -96,7 +97,7 @@ def _groups(path: str, table: dict[str, Any], kinds: Any, hidden: set[str], unit
         else:
             symbol = group.equation.symbol_of(key) if group.equation else ""
             mark = "default" * (key not in NAMING_KEYS and _is_default(value, info))
-            text = _own_text(key, value) if key in _OWN_TEXT else _spelt(value, units)
+            text = _own_text(key, value, units) if key in _OWN_TEXT else _spelt(value, units)
             group.rows.append(Row(dotted, own_words(dotted), text, symbol, mark, key in _OWN_TEXT))
     yield from (group, *inner)
 
@@ -147,8 +148,10 @@ def _is_default(value: Any, info: FieldInfo | None) -> bool:
     return bool(value == info.default)
 
 
-def _own_text(key: str, value: Any) -> str:
+def _own_text(key: str, value: Any, units: Units) -> str:
     """A copy of a data file is in a folder named by its digest, which says nothing."""
+    if units != "si" and library.has_text(value):
+        return spoken(value, units)
     return Path(value).name if isinstance(value, str) and key.endswith(("file", "data")) else str(value)
 
 
