@@ -16,7 +16,7 @@ from striation.meshes.mesh import Flags, Floats, Indices
 IN_LINE = 0.7  # of the spacing across: nodes nearer than this are in one line
 NEAR = 1.9  # of that spacing: the reach of an aggregate, which takes in the diagonal of a cube
 LONGEST_LINE = 500  # nodes: more than the most layers, since a line that is cut smooths badly
-COARSEST = 400  # nodes
+COARSEST = 150  # nodes: few, since every rank solves for them all
 
 
 @dataclass(frozen=True)
