@@ -32,7 +32,7 @@ from striation.solvers.fe.model import Model
 from striation.solvers.fe.stepping import Steps
 
 SHEET, CORNER = "sheet-closure", "corner-crack"
-RELEASE = {"study.releases": 3, "mesh.layers": 10, "mesh.grading": 0.25}
+RELEASE = {"study.releases": 2, "mesh.layers": 8, "mesh.grading": 0.25}
 WARM_UP = {"study.releases": 1, "mesh.layers": 2, "mesh.grading": 0.5, "solver.increments": 1}
 METHODS = {
     "condensed": {"solver.method": "condensed"},
@@ -151,7 +151,7 @@ def parts() -> Iterator[list[object]]:
 def exchanges() -> Iterator[list[object]]:
     """PETSc's count of the operations that pass messages, in an elastic solve on levels that are already made."""
     analysis = analysed(*meshed(*REFINEMENTS[4])[:2])
-    kinds = [["VecTDot", "VecDot", "VecNorm"], ["MatMult", "MatMultAdd", "MatMultTranspose"]]
+    kinds = [["VecTDot", "VecDot", "VecNorm"], ["MatMult", "MatMultAdd", "MatMultTranspose", "MatSolve"]]
     counts, crack = analysis.timings.counts, analysis.crack
     PETSc.Log.begin()
     before = counts["linear_iterations"]
@@ -176,7 +176,7 @@ if __name__ == "__main__":
                 runs(Path(name) / "out", methods),
             ),
             "refinement": (
-                "Workflow|Layers|Tip cell|Most stretched cell|Unknowns by level|Operator complexity"
+                "Workflow|Layers|Tip cell|Largest aspect ratio|Unknowns by level|Operator complexity"
                 "|Elastic iterations|Iterations per plastic solve",
                 refinement(),
             ),

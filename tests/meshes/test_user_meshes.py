@@ -17,7 +17,7 @@ from striation.meshes.imported.msh import read_msh
 from striation.simulation.finite_elements import make_mesh
 from striation.solvers.fe import model
 from striation.storage.identity import case_digest
-from striation.verification.references.specimens import MIXED, THICKNESS, WIDTH, write_msh
+from striation.verification.references.specimens import MIXED, WIDTH, write_msh
 from support import COARSE, CRACK_ADVANCE, GROWTH_CURVE, STATIONARY, case, case_file, cli, solve
 
 HANDBOOK = 1.660  # Brown and Srawley's factor at a/W = 0.3, good to 0.5%
@@ -215,7 +215,7 @@ def test_the_other_studies_equal_those_on_the_generated_mesh(tmp_path):
 
 def test_two_ranks_and_multigrid_equal_one_rank_in_3d(tmp_path):
     path = write_msh(tmp_path / "full.msh", full=True, layers=2, tip=0.15, grading=0.6, options=MIXED)
-    changes = PLASTIC | {"loading.max": f"{200 * WIDTH * THICKNESS} N", "solver.increments": 1}
+    changes = PLASTIC | {"loading.max": "32 MPa√m", "solver.increments": 1}
     iterative = case_file(tmp_path, on(path), changes | {"solver.linear_solver": "iterative"})
     done = cli("run", iterative, "-o", tmp_path / "out", "--no-report", ranks=2)
     assert done.returncode == 0, done.stderr
