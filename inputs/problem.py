@@ -27,8 +27,11 @@ class Problem(Section):
         description="A [material] table gives a library name or the constants, unless a deck does."
     )
     loading: Loading = Field(description="A [loading] table gives the load cycle, unless a deck does.")
-    mesh: MeshSettings = Field(default_factory=MeshSettings, description="How fine the mesh is.")
-    solver: SolverSettings = Field(default_factory=SolverSettings, description="How the equations are solved.")
+    # Given a class as the factory, pydantic would ask for its signature, which is slow to make.
+    mesh: MeshSettings = Field(default_factory=lambda: MeshSettings(), description="How fine the mesh is.")
+    solver: SolverSettings = Field(
+        default_factory=lambda: SolverSettings(), description="How the equations are solved."
+    )
 
     def loaded_specimen(self, meshed: bool) -> Specimen:
         """The specimen under the loading's tension, bending and bearing, and as finite elements take it if they do."""

@@ -3,13 +3,17 @@
 The names in `__all__` are the public API. Every submodule but `extend` is internal and may change.
 """
 
-from striation.case import Case, load_case
-from striation.inputs.errors import InputError, RunError
-from striation.inputs.loading.loading import Loading
-from striation.inputs.materials.material import Material
-from striation.inputs.specimens import CentreCrack, Compact, CornerCrack, DoubleEdgeCrack, EdgeCrack, ThreePointBend
-from striation.postprocess.result import Result, open_result
-from striation.runner import run
+from striation.solvers.runtime.loading import uncollected
+
+with uncollected():
+    from striation.case import Case, load_case
+    from striation.inputs.errors import InputError, RunError
+    from striation.inputs.loading.loading import Loading
+    from striation.inputs.materials.material import Material
+    from striation.inputs.specimens import CentreCrack, Compact, CornerCrack, DoubleEdgeCrack, EdgeCrack, ThreePointBend
+    from striation.postprocess.result import Result, open_result
+    from striation.runner import run
+del uncollected
 
 __all__ = [
     "Case",

@@ -48,7 +48,7 @@ class Case(Problem, Generic[StudyT]):
     )
     measured: Measured | None = Field(None, description="Test data to compare the results with.")
     convergence: Convergence | None = Field(None, description="What to refine, and how far.")
-    output: Output = Field(default_factory=Output, description="The units in which results are shown.")
+    output: Output = Field(default_factory=lambda: Output(), description="The units in which results are shown.")
     sweep: InstanceOf[Sweep] | None = Field(None, exclude=True, description="Dotted keys and lists of their values.")
     _read: Ledger = Ledger()
     _stated: dict[str, Any] | None = None  # the tables as they were before a user's mesh filled them in

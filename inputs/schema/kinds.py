@@ -53,7 +53,10 @@ class Kinds[T: Section]:
             if isinstance(table, self.base) and _own_name(type(table), self.key) is None:
                 self._object_without_a_name(table)
             return table
-        classes, name = self.by_name(), lower_keys(table).get(self.key)
+        name = lower_keys(table).get(self.key)
+        if name is not None and (built_in := self._built_in(as_choice(name))):
+            return built_in(**table)
+        classes = self.by_name()
         if name is None:
             raise InputError(f"is missing; choose from {', '.join(classes)}", self.key)
         if as_choice(name) not in classes:
@@ -61,6 +64,17 @@ class Kinds[T: Section]:
             own = f", or list the file that defines it in {VARIABLE}" * (not mend.endswith("?"))
             raise InputError(f"{quote(name)} is not known; {mend}{own}", self.key)
         return classes[as_choice(name)](**table)
+
+    def _built_in(self, name: str) -> type[T] | None:
+        """The class, if it is loaded or in a module of its name, and the user has none: then the rest need not load."""
+        load_plugins()
+        package = str(import_module(self.base.__module__).__package__)
+        if (module := name.replace("-", "_")) in _modules_of(package):
+            import_module(f"{package}.{module}")
+        options = _subclasses(self.base)
+        if any(map(is_outside, options)):
+            return None
+        return next((option for option in options if _own_name(option, self.key) == name), None)
 
     def _check_unnamed(self, option: type[T]) -> None:
         """A case that meant such a law would get its parent."""
@@ -119,6 +133,11 @@ def _full_name(option: type) -> str:
 @cache
 def import_siblings(module_name: str) -> None:
     """Imports every module in the folder of that one, so that what they define or register is found."""
-    package = import_module(str(import_module(module_name).__package__))
-    for module in iter_modules(package.__path__):
-        import_module(f"{package.__name__}.{module.name}")
+    package = str(import_module(module_name).__package__)
+    for module in _modules_of(package):
+        import_module(f"{package}.{module}")
+
+
+@cache
+def _modules_of(package: str) -> list[str]:
+    return [module.name for module in iter_modules(import_module(package).__path__)]

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from striation.inputs.errors import InputError
 from striation.inputs.loading.load import Load
 from striation.inputs.loading.loading import Loading
-from striation.inputs.spectra.files import read_history
 from striation.inputs.spectra.history import History
 from striation.inputs.spectra.keys import SPECTRUM_KEYS
 from striation.inputs.units import Dimension
@@ -92,6 +91,8 @@ def _read_block(loading: Loading) -> tuple[Spectrum, Dimension]:
         history = History(np.array(loads), np.array([block.cycles for block in loading.blocks]))
         return repeating(history), loading.blocks[0].max.dimension
     if loading.file:
+        from striation.inputs.spectra.files import read_history
+
         if len(loading.ratio or ()) > 1:
             raise InputError("is a list, but this study takes one value; give just one", "loading.ratio")
         ratio, scaled = loading.ratio[0] if loading.ratio else None, loading.scale is not None

@@ -6,10 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from striation.case import Case, shown_in
-from striation.execution.farm import Farm, in_turn, with_farm
-from striation.execution.series import Series
 from striation.execution.single import run_single
-from striation.execution.worker import run_task
 from striation.inputs.schema.kinds import outside_kinds_in
 from striation.inputs.schema.plugins import import_name
 from striation.postprocess.result import Result
@@ -61,6 +58,10 @@ def launch(case: Case, folder: Path, context: Context, force: bool, report: bool
 
 
 def _series(case: Case, folder: Path, context: Context, force: bool, report: bool, is_default: bool) -> Result:
+    from striation.execution.farm import Farm, in_turn, with_farm  # which a single run need not wait for
+    from striation.execution.series import Series
+    from striation.execution.worker import run_task
+
     def point_serves(place: Path) -> bool:
         result = finished_run(place, place.name)
         return result is not None and _as_accurate(result, context)

@@ -1,4 +1,4 @@
-"""Shortens the loading of libraries in the command line and its workers. A user's own program is left as it is."""
+"""Shortens the loading of libraries. Only the command line and its workers are changed for good."""
 
 import gc
 import sys
@@ -20,6 +20,18 @@ def end_loading() -> None:
     if _is_ours and not gc.isenabled():
         gc.freeze()
         gc.enable()
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """The same pause, for imports in any program."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 @contextmanager
