@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from striation.solvers.runtime.parallel import Comm, this_rank
+from striation.solvers.runtime.machine import available_cores
+from striation.solvers.runtime.parallel import Comm, all_ranks, this_rank
 from striation.solvers.runtime.timing import Timings
 from striation.storage.checkpoint import Checkpoint
 
@@ -20,3 +21,8 @@ class Context:
     checkpoint: Checkpoint = field(default_factory=Checkpoint)
     estimate: bool = True  # whether to spend time on error bars, and on other values of the modelling choices
     tolerance: float | None = None  # a share that the bars of the headline results are to be within
+
+    @property
+    def threads(self) -> int:
+        """For one solve. They wait for each other, so each needs a core that no other rank has."""
+        return min(self.jobs, available_cores()) if self.jobs > 1 and all_ranks().size == 1 else 1

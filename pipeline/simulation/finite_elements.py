@@ -70,7 +70,7 @@ def analysis_of(case: Case, context: Context, mesh: Mesh) -> Analysis:
     materials = materials_of(case) if case.specimen.measurements else generated_materials(mesh, case.material)
     comm = context.comm if context.comm.size > 1 else this_rank()  # the context may be older than MPI
     model = Model(mesh, materials, case.specimen.state, comm, case.solver.linear_solver)
-    return Analysis(model, solver_method(case, context, mesh), context.timings)
+    return Analysis(model, solver_method(case, context, mesh), context.timings, context.threads)
 
 
 def materials_of(case: Case) -> tuple[Material, ...]:

@@ -55,7 +55,9 @@ def _solve(
     case: Case, context: Context, analysis: Analysis, peaks: list[float], ratios: list[float], count: int, name: str
 ) -> list[Cycle]:
     method = solver_method(case, context, analysis.model.mesh)
-    threaded = context.jobs > 1 and method == "condensed"
+    threaded = context.jobs > 1 and method == "condensed" and len(peaks) > 1
+    if threaded:
+        analysis.equations.threads = 1  # the copies have the cores
     copies, finished = threading.local(), [0.0]
 
     def advance(peak: float, share: float) -> None:
@@ -64,7 +66,7 @@ def _solve(
 
     def unload(start: Snapshot, at_max: Fields) -> list[Cycle]:
         if not hasattr(copies, "analysis"):
-            copies.analysis = Analysis(analysis.model, method, context.timings)
+            copies.analysis = Analysis(analysis.model, method, context.timings, 1 if threaded else context.threads)
         cycles = _unload(case, copies.analysis, start, at_max, ratios, count, keep_fields=start.load == peaks[-1])
         advance(start.load, 0.7)
         return cycles

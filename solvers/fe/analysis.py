@@ -55,9 +55,11 @@ class Snapshot:
 class Analysis:
     """Loads are nominal stresses. On several ranks, every rank makes every call."""
 
-    def __init__(self, model: Model, method: str = "condensed", timings: Timings | None = None) -> None:
+    def __init__(
+        self, model: Model, method: str = "condensed", timings: Timings | None = None, threads: int = 1
+    ) -> None:
         self.model, self.timings = model, timings or Timings()
-        self.equations = _equations(model, method, self.timings)
+        self.equations = _equations(model, method, self.timings, threads)
         self.crack = Crack.unloaded(model)
         self.load = self._peak = 0.0
         self._contact: dict[float, ContactHistory] = {}  # of the last ramp in each direction
@@ -247,7 +249,7 @@ class Analysis:
         return plane.copy()
 
 
-def _equations(model: Model, method: str, timings: Timings) -> Equations:
+def _equations(model: Model, method: str, timings: Timings, threads: int) -> Equations:
     # Imported here so that each method loads only its own libraries and kernels.
     if method == "whole":
         from striation.solvers.fe.whole.equations import Whole
@@ -255,4 +257,4 @@ def _equations(model: Model, method: str, timings: Timings) -> Equations:
         return Whole(model, timings)
     from striation.solvers.fe.condensed.equations import Condensed
 
-    return Condensed(model)
+    return Condensed(model, threads)

@@ -15,6 +15,7 @@ class Equations(ABC):
 
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.threads = 1  # that it may use; set it to 1 while other work has the cores
         self.points = make_points(model.laws, model.volume)
         self.watched: Indices = np.arange(len(model.cells))  # the cells whose strain a solve returns
         self._load = 0.0  # of the last solve

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from striation.solvers.fe.condensed import blocks
+from striation.solvers.fe.condensed import blocks, team
 from striation.solvers.fe.condensed.fronts import (
     make_fronts,
     mark_upwards,
@@ -76,6 +76,16 @@ def test_clumps_save_storage_and_threads_change_no_bit():
         np.testing.assert_array_equal(shared.solve(1.5), solution)
         for grid in (alone, shared):
             grid.change(grid.random.integers(len(grid.matrices), size=changed))
+
+
+def test_a_thread_that_comes_after_the_work_is_done_counts_the_same_tasks():
+    grid = Grid((12, 10, 8), 3, threads=2)
+    for fronts in seated(grid.fronts, grid.team):
+        assert refresh(grid.layout, fronts, grid.matrices)
+        substitute(grid.layout, fronts, 1.0, grid.everywhere)
+    first, late = fronts.seat.board[team._SEATS + team._PASSED :: team._LINE]
+    assert first == late
+    assert grid.imbalance(fronts.solution[:-SIDES], 1.0) < 1e-10
 
 
 def test_solutions_side_by_side_are_those_taken_singly():

@@ -20,6 +20,7 @@ ENTRY_COST = 40  # of gathering an entry of a front
 CLUMP_SHARE = 0.05  # of the path to the root
 CHEAP_PATH = 2e7  # a path's first part, which saves no memory worth having
 JOINT_COST = 4e6  # of a front that threads share
+MOST_THREADS = 8  # a stand-in: nothing was measured on more than two
 
 # The columns of the table. An inner part's Schur complement is counted from the start of a stack.
 # A clump is a stretch of `Blocks.sequence`, which ends with the part itself; an inner part has none.
@@ -49,6 +50,11 @@ def plan_blocks(layout: Layout) -> Blocks:
     cost = front_cost(own, size)
     kept, stack = _place(layout.tree, table, sequence, cost, np.zeros((2, len(own))), np.zeros_like(own))
     return Blocks(table, sequence, spacings, kept, stack)
+
+
+def useful_threads(layout: Layout) -> int:
+    """How many threads the least of solves, which eliminates only the root, keeps busy."""
+    return min(1 + int(front_cost(layout.own, np.diff(layout.front_start))[-1] / JOINT_COST), MOST_THREADS)
 
 
 def front_cost(own: Indices, size: Indices) -> Floats:

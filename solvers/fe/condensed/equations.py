@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.meshes.mesh import Flags, Floats, Indices
+from striation.solvers.fe.condensed.blocks import useful_threads
 from striation.solvers.fe.condensed.cells import cell_matrix, cell_strains
-from striation.solvers.fe.condensed.fronts import Fronts, make_fronts, mark_upwards, refresh, substitute
+from striation.solvers.fe.condensed.fronts import Fronts, make_fronts, mark_upwards, refresh, seated, substitute
 from striation.solvers.fe.condensed.layout import Entries, Layout, lay_out
 from striation.solvers.fe.condensed.sleep import Sleep
+from striation.solvers.fe.condensed.team import Team, finish, meet, takes
 from striation.solvers.fe.condensed.timetable import Timetable
 from striation.solvers.fe.condensed.tree import cut_mesh, from_front
 from striation.solvers.fe.condensed.watch import Watch, any_yields
@@ -19,6 +21,7 @@ from striation.solvers.jit.compiled import hot
 
 CELLS_PER_STATION = 1000  # a larger mesh costs more to cut, so its tree follows the tip less often
 FEWEST_STATIONS = 3
+CELLS_PER_TASK = 64  # of a thread
 
 
 class _Cells(NamedTuple):
@@ -32,7 +35,7 @@ class _Cells(NamedTuple):
     changed: Flags
     watched: Indices
     strains: Floats
-    scratch: Floats
+    scratch: Floats  # by thread
 
 
 class _CrackPlane(NamedTuple):
@@ -48,14 +51,15 @@ class _CrackPlane(NamedTuple):
 class Condensed(Equations):
     """Solves on one rank, at a cost that follows the plastic zone."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, threads: int = 1) -> None:
         super().__init__(model)
+        self.threads, self._team = threads, Team(1)
         mesh = model.mesh
         dofs = (model.cell_nodes[:, :, None] * mesh.dimension + np.arange(mesh.dimension)).reshape(len(model.cells), -1)
         self._entries, self._equation_of = _number_equations(dofs, model.reduction, _at_rest(model))
         self._sizes = (model.constants.moduli, tuple(range(dofs.shape[1])))
         self._operator = np.ascontiguousarray(model.strain_operator)
-        self._scratch = np.zeros(self.points.strain[0].size * (dofs.shape[1] + 1))
+        self._scratch = np.zeros((threads, self.points.strain[0].size * (dofs.shape[1] + 1)))
         self._cell_matrices = np.zeros((len(dofs), dofs.shape[1] + 1, dofs.shape[1]))
         self._all_cells = self.watched
         self._watch = Watch(self.points, len(model.plane_nodes))
@@ -73,7 +77,11 @@ class Condensed(Equations):
             self.watched, points.solved, self._scratch,
         )  # fmt: skip
         plane = _CrackPlane(self._plane_unknowns, self.model.spring, held, forces, self._plane)
-        solved = _solve(*self._sizes, self._layout, self._fronts, self._wanted, cells, plane, load)
+        if self.threads > 1 and self._team.helps:
+            calls = [(*self._sizes, self._layout, own, self._wanted, cells, plane, load) for own in self._seated]
+            solved = self._team.run(_solve, calls)
+        else:
+            solved = _solve(*self._sizes, self._layout, self._fronts, self._wanted, cells, plane, load)
         return self._plane if solved else None
 
     def unknowns(self) -> Floats:
@@ -97,8 +105,10 @@ class Condensed(Equations):
         self._layout, unknown_of = lay_out(self._entries, contact, order, tree)
         self._unknown_of_dof = np.where(self._equation_of < 0, -1, unknown_of[self._equation_of])
         self._plane_unknowns = np.where(reduction.plane < 0, -1, self._unknown_of_dof[reduction.plane])
-        self._fronts = make_fronts(self._layout, self._storage)
-        self._storage = self._fronts.storage
+        if self.threads > 1 and (threads := min(self.threads, useful_threads(self._layout))) != len(self._team.seats):
+            self._team = Team(threads)
+        self._fronts = make_fronts(self._layout, self._storage, self._team)
+        self._storage, self._seated = self._fronts.storage, seated(self._fronts, self._team)
         self._fronts.springs[self._unknown_of_dof[mesh.fixed]] = self.model.spring
         np.add.at(self._fronts.unit_forces, self._unknown_of_dof[:LOAD], reduction.forces)
         if (load := self._unknown_of_dof[LOAD]) >= 0:
@@ -206,23 +216,37 @@ def _solve(
 ) -> bool:  # fmt: skip
     operator, cell_matrices, volume, tangent, offset, changed, watched, solved, scratch = cells
     plane_unknowns, spring, held, forces, plane = crack_plane
-    for cell in range(len(changed)):
-        if changed[cell]:
-            matrix = cell_matrices[cell]
-            cell_matrix(moduli, dofs, operator[cell], volume[cell], tangent[cell], offset[cell], matrix, scratch)
-            mark_upwards(layout, fronts.stale, layout.leaf_of_cell[cell])
-            changed[cell] = False
-    for node, unknown in enumerate(plane_unknowns):
-        if unknown < 0:
+    seat = fronts.seat
+    for first in range(0, len(changed), CELLS_PER_TASK):
+        if not takes(seat):
             continue
-        if fronts.springs[unknown] != spring * held[node] or fronts.forces[unknown] != forces[node]:
-            fronts.springs[unknown], fronts.forces[unknown] = spring * held[node], forces[node]
-            mark_upwards(layout, fronts.stale, layout.owner[unknown])
+        for cell in range(first, min(first + CELLS_PER_TASK, len(changed))):
+            if changed[cell]:
+                matrix, own = cell_matrices[cell], scratch[max(seat.thread, 0)]
+                cell_matrix(moduli, dofs, operator[cell], volume[cell], tangent[cell], offset[cell], matrix, own)
+                mark_upwards(layout, fronts.stale, layout.leaf_of_cell[cell])
+                changed[cell] = False
+        finish(seat)
+    if takes(seat):
+        for node, unknown in enumerate(plane_unknowns):
+            if unknown < 0:
+                continue
+            if fronts.springs[unknown] != spring * held[node] or fronts.forces[unknown] != forces[node]:
+                fronts.springs[unknown], fronts.forces[unknown] = spring * held[node], forces[node]
+                mark_upwards(layout, fronts.stale, layout.owner[unknown])
+        finish(seat)
     if not refresh(layout, fronts, cell_matrices):
         return False
     substitute(layout, fronts, load, wanted)
-    cell_strains(moduli, dofs, operator, layout.entries, fronts.solution, watched, solved, fronts.gathered)
-    for node, unknown in enumerate(plane_unknowns):
-        if unknown >= 0 and wanted[layout.owner[unknown]]:
-            plane[node] = fronts.solution[unknown]
+    for first in range(0, len(watched), CELLS_PER_TASK):
+        if takes(seat):
+            some = watched[first : first + CELLS_PER_TASK]
+            cell_strains(moduli, dofs, operator, layout.entries, fronts.solution, some, solved, fronts.gathered)
+            finish(seat)
+    if takes(seat):
+        for node, unknown in enumerate(plane_unknowns):
+            if unknown >= 0 and wanted[layout.owner[unknown]]:
+                plane[node] = fronts.solution[unknown]
+        finish(seat)
+    meet(seat)
     return True

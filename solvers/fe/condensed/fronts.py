@@ -196,7 +196,7 @@ def _eliminate(layout: Layout, fronts: Fronts, cell_matrices: Floats, part: int,
     if is_leaf:
         _add_cells(layout, fronts.gathered, front, cell_matrices, part)
         fill(values, front, fronts.gathered)
-    if is_leaf or fronts.stale[part]:
+    if is_leaf or not table[part, INNER] or fronts.stale[part]:  # a thread that comes late may find none stale
         next_stage(seat)
         for first in range(0, front.pivots, TILES):
             if takes(seat):
