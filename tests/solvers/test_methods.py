@@ -2,11 +2,13 @@
 
 import pytest
 
-from striation import open_result
+from striation import load_case, open_result
+from striation.simulation.context import Context
 from striation.solvers.fe import newton
-from striation.solvers.fe.condensed import watch
+from striation.solvers.fe.condensed import team, watch
+from striation.studies.crack_advance import run as crack_advance
 from striation.verification.checks.plasticity import condensed_elsewhere, largest_difference
-from support import COARSE, CRACK_ADVANCE, GROWTH_CURVE, case_file, cli, solve
+from support import COARSE, CRACK_ADVANCE, GROWTH_CURVE, ROOT, case_file, cli, solve
 
 SHORT = COARSE | {"study.releases": 4, "solver.increments": 6}
 NOTCH = COARSE | {"loading.max": "20 MPa√m", "loading.ratio": -1, "mesh.tip_size": "2 um", "specimen.ends": "parallel"}
@@ -69,3 +71,15 @@ def test_steps_are_halved_when_newton_runs_out_of_iterations(monkeypatch):
     halved = solve(CRACK_ADVANCE, changes)
     assert halved.model["rejected_increments"] > 0
     assert halved.results["ctod_range_um"] == pytest.approx(expected.results["ctod_range_um"], rel=0.01)
+
+
+def test_threads_give_the_answer_of_one_to_the_last_bit(monkeypatch):
+    shared, run = [], team.Team.run
+    monkeypatch.setattr(team.Team, "run", lambda self, *call: shared.append(len(self.seats)) or run(self, *call))
+    monkeypatch.setattr(Context, "threads", property(lambda self: self.jobs))  # however few cores there are
+    case = load_case(ROOT / "workflows" / "sheet-closure.toml", {"study.releases": 2, "mesh.grading": 0.5})
+    alone = crack_advance.run(case, Context(estimate=False))
+    assert not shared
+    together = crack_advance.run(case, Context(jobs=3, estimate=False))
+    assert set(shared) == {3}
+    assert_same(together.tables, alone.tables, tolerance=0)
