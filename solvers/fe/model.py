@@ -149,6 +149,14 @@ class Model:
         self.average_volume_change(operator)
         return operator
 
+    @cached_property
+    def volume_operator(self) -> Floats:
+        """The same for only the first mode, the change of volume: with B-bar, and then without."""
+        change = self.strain(ufl.TestFunction(self.space))[0]
+        operator = self._tabulate(ufl.as_vector([change, change]))
+        self.average_volume_change(operator)
+        return operator
+
     def gather(self, values: Floats) -> Floats:
         """An array by this rank's cells, as one by the mesh's cells on every rank."""
         whole = np.zeros((len(self.mesh.cells), *values.shape[1:]))

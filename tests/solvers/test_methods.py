@@ -5,13 +5,15 @@ import pytest
 from striation import load_case, open_result
 from striation.simulation.context import Context
 from striation.solvers.fe import newton
-from striation.solvers.fe.condensed import team, watch
+from striation.solvers.fe.condensed import operators, team, watch
+from striation.solvers.fe.model import Model
 from striation.studies.crack_advance import run as crack_advance
 from striation.verification.checks.plasticity import condensed_elsewhere, largest_difference
 from support import COARSE, CRACK_ADVANCE, GROWTH_CURVE, ROOT, case_file, cli, solve
 
 SHORT = COARSE | {"study.releases": 4, "solver.increments": 6}
 NOTCH = COARSE | {"loading.max": "20 MPa√m", "loading.ratio": -1, "mesh.tip_size": "2 um", "specimen.ends": "parallel"}
+SHEET = ROOT / "workflows" / "sheet-closure.toml", {"study.releases": 2, "mesh.grading": 0.5}
 CASES = {
     "plane-stress": (CRACK_ADVANCE, SHORT),
     "plane-strain": (CRACK_ADVANCE, SHORT | {"specimen.state": "plane-strain", "study.release_at": "max"}),
@@ -77,9 +79,17 @@ def test_threads_give_the_answer_of_one_to_the_last_bit(monkeypatch):
     shared, run = [], team.Team.run
     monkeypatch.setattr(team.Team, "run", lambda self, *call: shared.append(len(self.seats)) or run(self, *call))
     monkeypatch.setattr(Context, "threads", property(lambda self: self.jobs))  # however few cores there are
-    case = load_case(ROOT / "workflows" / "sheet-closure.toml", {"study.releases": 2, "mesh.grading": 0.5})
+    monkeypatch.setattr(operators, "MOST_UNPACKED", 0)
+    case = load_case(*SHEET)
     alone = crack_advance.run(case, Context(estimate=False))
     assert not shared
     together = crack_advance.run(case, Context(jobs=3, estimate=False))
     assert set(shared) == {3}
     assert_same(together.tables, alone.tables, tolerance=0)
+
+
+def test_packed_operators_give_the_answer_of_those_kept_whole(monkeypatch):
+    expected = crack_advance.run(load_case(*SHEET), Context(estimate=False))
+    monkeypatch.setattr(operators, "MOST_UNPACKED", 0)
+    monkeypatch.delattr(Model, "strain_operator")
+    assert_same(crack_advance.run(load_case(*SHEET), Context(estimate=False)).tables, expected.tables, tolerance=1e-6)

@@ -7,6 +7,7 @@ import numpy as np
 
 from striation.meshes.mesh import Floats, Indices
 from striation.solvers.fe.condensed.layout import Entries
+from striation.solvers.fe.condensed.operators import Operators, unpack
 from striation.solvers.fe.condensed.products import ROWS, clear, subtract_product, times_vector
 from striation.solvers.jit.compiled import hot
 from striation.solvers.jit.lanes import WIDTH, load_first, spread, store, store_first
@@ -48,17 +49,19 @@ def cell_matrix(
 def cell_strains(
     moduli: tuple[float, ...],
     dofs: tuple[int, ...],
-    operator: Floats,
+    operators: Operators,
     entries: Entries,
     solution: Floats,
     cells: Indices,
     strain: Floats,
     gathered: Floats,
+    thread: int,
 ) -> None:
     """Fills the strain of the listed cells."""
-    rows = operator.shape[1] * len(moduli)
+    rows = strain.shape[1] * len(moduli)
     for cell in cells:
         first = entries.start[cell]
+        operator = operators.unpacked[thread] if unpack(operators, cell, thread) else operators.stored[cell]
         if entries.plain[cell]:
             for j in range(len(dofs)):
                 gathered[j] = solution[np.uint64(entries.equations[np.uint64(first + j)])]
@@ -69,7 +72,7 @@ def cell_strains(
                 gathered[entries.dofs[entry]] += entries.weights[entry] * solution[entries.equations[entry]]
         for row in range(0, rows, ROWS):
             at, wanted = cell * rows + row, min(ROWS, rows - row)
-            strains = times_vector((operator, at * len(dofs), len(dofs)), wanted, len(dofs), gathered, 0)
+            strains = times_vector((operator, row * len(dofs), len(dofs)), wanted, len(dofs), gathered, 0)
             if wanted == ROWS:
                 store(strain, at, spread(strains))
             else:

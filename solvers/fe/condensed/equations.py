@@ -9,6 +9,7 @@ from striation.solvers.fe.condensed.blocks import useful_threads
 from striation.solvers.fe.condensed.cells import cell_matrix, cell_strains
 from striation.solvers.fe.condensed.fronts import Fronts, make_fronts, mark_upwards, refresh, seated, substitute
 from striation.solvers.fe.condensed.layout import Entries, Layout, lay_out
+from striation.solvers.fe.condensed.operators import Operators, make_operators, unpack
 from striation.solvers.fe.condensed.sleep import Sleep
 from striation.solvers.fe.condensed.team import Team, finish, meet, takes
 from striation.solvers.fe.condensed.timetable import Timetable
@@ -27,7 +28,7 @@ CELLS_PER_TASK = 64  # of a thread
 class _Cells(NamedTuple):
     """What the cells' matrices and strains are made from, and where they go."""
 
-    operator: Floats
+    operator: Operators
     matrices: Floats
     volume: Floats
     tangent: Floats
@@ -58,7 +59,7 @@ class Condensed(Equations):
         dofs = (model.cell_nodes[:, :, None] * mesh.dimension + np.arange(mesh.dimension)).reshape(len(model.cells), -1)
         self._entries, self._equation_of = _number_equations(dofs, model.reduction, _at_rest(model))
         self._sizes = (model.constants.moduli, tuple(range(dofs.shape[1])))
-        self._operator = np.ascontiguousarray(model.strain_operator)
+        self._operator = make_operators(model, threads)
         self._scratch = np.zeros((threads, self.points.strain[0].size * (dofs.shape[1] + 1)))
         self._cell_matrices = np.zeros((len(dofs), dofs.shape[1] + 1, dofs.shape[1]))
         self._all_cells = self.watched
@@ -157,9 +158,8 @@ class Condensed(Equations):
         if len(unsolved) or not self._wanted.all():
             layout, fronts, solved = self._layout, self._fronts, self.points.solved
             substitute(layout, fronts, load, ~self._wanted)
-            cell_strains(
-                *self._sizes, self._operator, layout.entries, fronts.solution, unsolved, solved, fronts.gathered
-            )
+            where = self._operator, layout.entries, fronts.solution
+            cell_strains(*self._sizes, *where, unsolved, solved, fronts.gathered, 0)
             if any(self.on_cells(unsolved, any_yields)):
                 return None
         self._plane[:] = self._values_of(self._plane_unknowns)
@@ -216,14 +216,15 @@ def _solve(
 ) -> bool:  # fmt: skip
     operator, cell_matrices, volume, tangent, offset, changed, watched, solved, scratch = cells
     plane_unknowns, spring, held, forces, plane = crack_plane
-    seat = fronts.seat
+    seat, thread = fronts.seat, max(fronts.seat.thread, 0)
     for first in range(0, len(changed), CELLS_PER_TASK):
         if not takes(seat):
             continue
         for cell in range(first, min(first + CELLS_PER_TASK, len(changed))):
             if changed[cell]:
-                matrix, own = cell_matrices[cell], scratch[max(seat.thread, 0)]
-                cell_matrix(moduli, dofs, operator[cell], volume[cell], tangent[cell], offset[cell], matrix, own)
+                matrix, own = cell_matrices[cell], scratch[thread]
+                strains = operator.unpacked[thread] if unpack(operator, cell, thread) else operator.stored[cell]
+                cell_matrix(moduli, dofs, strains, volume[cell], tangent[cell], offset[cell], matrix, own)
                 mark_upwards(layout, fronts.stale, layout.leaf_of_cell[cell])
                 changed[cell] = False
         finish(seat)
@@ -241,7 +242,7 @@ def _solve(
     for first in range(0, len(watched), CELLS_PER_TASK):
         if takes(seat):
             some = watched[first : first + CELLS_PER_TASK]
-            cell_strains(moduli, dofs, operator, layout.entries, fronts.solution, some, solved, fronts.gathered)
+            cell_strains(moduli, dofs, operator, layout.entries, fronts.solution, some, solved, fronts.gathered, thread)
             finish(seat)
     if takes(seat):
         for node, unknown in enumerate(plane_unknowns):

@@ -14,6 +14,7 @@ import numpy as np
 from striation.meshes.mesh import Flags, Floats, Indices
 from striation.solvers.fe.condensed.fronts import Fronts, mark_upwards, substitute_together
 from striation.solvers.fe.condensed.layout import SIDES, Entries, Layout
+from striation.solvers.fe.condensed.operators import Operators, unpack
 from striation.solvers.fe.condensed.timetable import Needs
 from striation.solvers.fe.equations import Equations
 from striation.solvers.fe.model import RIGID
@@ -45,9 +46,11 @@ class Backlog(NamedTuple):
 class Sleep:
     """The sleepers of one layout. A ramp `is_sound` until one of them is found to have yielded or touched."""
 
-    def __init__(self, equations: Equations, layout: Layout, fronts: Fronts, operator: Floats, plane: Indices) -> None:
+    def __init__(
+        self, equations: Equations, layout: Layout, fronts: Fronts, operator: Operators, plane: Indices
+    ) -> None:
         self._on_cells, self._layout, self._fronts, self._operator = equations.on_cells, layout, fronts, operator
-        self._dofs, parts = tuple(range(operator.shape[-1])), len(layout.tree)
+        self._dofs, parts = tuple(range(operator.stored.shape[-1])), len(layout.tree)
         self.awake, self.is_sound = np.zeros(parts, bool), True
         self._backlog = Backlog(
             solutions=np.zeros((len(fronts.solution), WIDTH)),
@@ -190,19 +193,20 @@ def _fill_lanes(layout: Layout, fronts: Fronts, backlog: Backlog, part: int, lan
 
 @hot
 def _stayed_elastic(
-    points: Points, constants: Constants, cells: Indices, dofs: tuple[int, ...], operator: Floats, entries: Entries,
+    points: Points, constants: Constants, cells: Indices, dofs: tuple[int, ...], operators: Operators, entries: Entries,
     backlog: Backlog, lanes: int, waking_after: int,
 ) -> bool:  # fmt: skip
     """Whether the cells were elastic in every lane. Cells that wake after some steps are settled where those led."""
     motion, strains, kept, sound = backlog.scratch[0], backlog.scratch[1], load_first(backlog.ones, 0, lanes), True
     for cell in cells:
         _gather(dofs, entries, backlog.solutions, cell, motion)
-        for point in range(operator.shape[1]):
+        operator = operators.unpacked[0] if unpack(operators, cell, 0) else operators.stored[cell]
+        for point in range(len(operator)):
             state, squared = points.state[cell, point], spread(0.0)
             for mode in range(len(constants.moduli)):
                 strain = spread(0.0)
                 for dof in range(len(dofs)):
-                    strain = strain + operator[cell, point, mode, dof] * load(motion, dof * WIDTH, strain)
+                    strain = strain + operator[point, mode, dof] * load(motion, dof * WIDTH, strain)
                 stress = resting_stress(constants, state, mode) + constants.moduli[mode] * strain
                 squared = squared + constants.weights[mode] * stress * stress
                 store(strains, mode * WIDTH, strain)
