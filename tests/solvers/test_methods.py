@@ -83,8 +83,8 @@ def test_threads_give_the_answer_of_one_to_the_last_bit(monkeypatch):
     case = load_case(*SHEET)
     alone = crack_advance.run(case, Context(estimate=False))
     assert not shared
-    together = crack_advance.run(case, Context(jobs=3, estimate=False))
-    assert set(shared) == {3}
+    together = crack_advance.run(case, Context(jobs=2, estimate=False))
+    assert set(shared) == {2}
     assert_same(together.tables, alone.tables, tolerance=0)
 
 
