@@ -73,7 +73,9 @@ def run_fit(job: Job, file: MaterialFile, out: Path, force: bool) -> tuple[Path,
 def _inputs(job: Job, fitted: Fitted) -> dict[str, Any]:
     """The options and the law that was fitted, as the tables of a case, for the report."""
     options = {name.replace("-", "_"): getattr(value, "name", value) for name, value in job.options.items()}
-    tables = {"fit": {"kind": job.kind, **options, "held": ", ".join(job.held) or None}, "material": fitted.keys}
+    given = {key: value for key, value in job.material.to_table().items() if key not in fitted.keys}
+    fit = {"kind": job.kind, **options, "held": ", ".join(job.held) or None}
+    tables = {"fit": fit, "material": given, "fitted": fitted.keys}
     return dict(json.loads(json.dumps(tables, default=str)))
 
 

@@ -25,6 +25,8 @@ from striation.postprocess.charts.shading import SHADES, scale_ends
 from striation.postprocess.charts.svg_marks import MOST_CELLS, SHAPES
 
 POINTS_PER_INCH = 72
+_FONTS = sorted(set(FONTS) & {font.name for font in fontManager.ttflist}, key=FONTS.index)
+_SHRINK = 1 if _FONTS[1:] else 0.88  # matplotlib's own font is wider than those that charts are laid out for
 
 
 def as_figure(chart: Chart) -> Figure:
@@ -44,7 +46,9 @@ def as_figure(chart: Chart) -> Figure:
         _add_legend(figure, page.legend, handles, size)
         if page.footnote:
             words = "\n".join(map(_typeset, page.footnote))
-            figure.text(0.5, 3 / page.height, words, size=layout.FOOTNOTE_SIZE, color=GREY, ha="center", va="bottom")
+            figure.text(
+                0.5, 3 / page.height, words, size=layout.FOOTNOTE_SIZE * _SHRINK, color=GREY, ha="center", va="bottom"
+            )
     return figure
 
 
@@ -57,8 +61,7 @@ def save(chart: Chart, path: Path) -> None:
 
 def _house_style() -> Any:
     """Over the defaults, since a user's matplotlibrc may ask for LaTeX."""
-    installed = {font.name for font in fontManager.ttflist}
-    settings = {"font.family": [font for font in FONTS if font in installed], "pdf.fonttype": 42}
+    settings = {"font.family": _FONTS, "pdf.fonttype": 42}
     return matplotlib.style.context(["default", settings])
 
 
@@ -93,7 +96,13 @@ def _draw(axes: Axes, frame: Frame, mark: Mark) -> Any:
     if isinstance(mark, Area):
         return axes.fill(*(v if len(v) else [np.nan] for v in (mark.x, mark.y)), alpha=mark.opacity, lw=0, **look)[0]
     if isinstance(mark, Note):
-        look |= {"size": mark.size, "ha": mark.align, "va": "center", "rotation": 90 * mark.upright, "zorder": 3}
+        look |= {
+            "size": mark.size * _SHRINK,
+            "ha": mark.align,
+            "va": "center",
+            "rotation": 90 * mark.upright,
+            "zorder": 3,
+        }
         return axes.text(mark.x[0], mark.y[0], _typeset(mark.text), **look)
     assert isinstance(mark, Cells)
     look = {"facecolors": WHITE if mark.fills is None else mark.fills}
@@ -111,8 +120,8 @@ def _set_axes(axes: Axes, frame: Frame) -> None:
             getattr(axes, f"set_{name}scale")("log", nonpositive="mask")
         getattr(axes, f"set_{name}lim")((scale.low, scale.high)[:: -1 if axis.reverse else 1])
         _set_ticks(getattr(axes, f"{name}axis"), axis, scale)
-    axes.set_title(_typeset(panel.title), size=LABEL_SIZE, color=panel.title_colour, pad=5)
-    axes.tick_params(which="both", direction="in", labelsize=TICK_SIZE)
+    axes.set_title(_typeset(panel.title), size=LABEL_SIZE * _SHRINK, color=panel.title_colour, pad=5)
+    axes.tick_params(which="both", direction="in", labelsize=TICK_SIZE * _SHRINK, labelfontfamily=_FONTS)
     if not panel.to_scale:
         axes.grid(color=GRID)
     if not panel.framed:
@@ -120,7 +129,7 @@ def _set_axes(axes: Axes, frame: Frame) -> None:
 
 
 def _set_ticks(drawn: Any, axis: Axis, scale: Scale) -> None:
-    drawn.set_label_text("\n".join(map(_typeset, scale.lines)), size=LABEL_SIZE)
+    drawn.set_label_text("\n".join(map(_typeset, scale.lines)), size=LABEL_SIZE * _SHRINK)
     drawn.set_minor_formatter(NullFormatter())
     if axis.ticks is None:
         drawn.set_major_locator(_Round(axis))
@@ -169,6 +178,7 @@ def _add_legend(owner: Axes | Figure, entries: Legend, handles: dict[int, Any], 
         ncols=columns,
         # Its entries stand in columns, which may need more room than the rows that were laid out.
         fontsize=layout.LEGEND_SIZE
+        * _SHRINK
         * (min(1, 2 * min(middle, 1 - middle) * size[0] / (columns * widest)) if rows[1:] else 1),
         frameon=False,
         columnspacing=1,
@@ -190,4 +200,4 @@ def _add_colour_bar(figure: Figure, size: Any, frame: Frame) -> None:
         bar = _add_axes(figure, size, frame, frame.left + frame.width + 10, 9)
         figure.colorbar(ScalarMappable(**_colouring(frame)), cax=bar)
         _set_ticks(bar.yaxis, scale, Scale(0, 1, lines=[scale.label]))
-        bar.tick_params(which="both", length=0, labelsize=TICK_SIZE)
+        bar.tick_params(which="both", length=0, labelsize=TICK_SIZE * _SHRINK, labelfontfamily=_FONTS)

@@ -54,7 +54,7 @@ def curve(mark: Line, x: Numbers, y: Numbers) -> str:
 
 def area(mark: Area, x: Numbers, y: Numbers) -> str:
     """A polygon."""
-    known = np.isfinite(x + y)
+    known = np.isfinite(x) & np.isfinite(y)
     path = _path(x[known], y[known])
     return f'<path d="{path}z" fill="{mark.colour}" fill-opacity="{mark.opacity:g}"/>' if path else ""
 
@@ -86,7 +86,7 @@ def cells(mark: Cells, x: Numbers, y: Numbers, fills: np.ndarray) -> str:
 
 
 def _path(x: Numbers, y: Numbers) -> str:
-    known = np.isfinite(x + y)
+    known = np.isfinite(x) & np.isfinite(y)
     starts = (known & ~np.r_[False, known[:-1]])[known] if len(x) else known
     points = np.column_stack([x[known], y[known]]).clip(-FAR, FAR).round(1)
     keep = starts | np.r_[True, np.diff(points, axis=0).any(axis=1)][: len(points)]
@@ -94,7 +94,7 @@ def _path(x: Numbers, y: Numbers) -> str:
 
 
 def _markers(mark: Line, x: Numbers, y: Numbers) -> str:
-    points = np.column_stack([x, y])[np.isfinite(x + y)].clip(-FAR, FAR)
+    points = np.column_stack([x, y])[np.isfinite(x) & np.isfinite(y)].clip(-FAR, FAR)
     points = points[np.unique(points.round() @ (1, 1j), return_index=True)[1]]  # one to a point of the page
     radius = mark.size / (4 if mark.marker == "." else 2)
     if mark.marker in SHAPES:

@@ -29,6 +29,8 @@ def understood_plot(grid: meshio.Mesh, model: dict[str, Any]) -> Plot:
         panel.label(f"{'xyz'[view[0]]} (mm)", f"{'xyz'[view[1]]} (mm)")
         panel.title = " by ".join(f"{size:.4g} mm" for size in np.ptp(grid.points[:, view], axis=0))
         panel.x.margin = panel.y.margin = 0.1
+    if (face := grid.points[grid.point_data[outputs.ROLE] == _ROLES["Crack face"][0], 0]).size and len(tip) == 2:
+        every[0].title += f"; the crack spans {np.ptp(face):.4g} mm"
     chart.legend = True
     return Plot(
         "specimen",

@@ -52,6 +52,11 @@ class Group:
     equation: Equation | None
     rows: list[Row] = field(default_factory=list)
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether it is the law that a fit found, and so no input."""
+        return self.rows[0].key.startswith("fitted.")
+
 
 def input_groups(result: Result) -> list[Group]:
     """What is swept, then each table, and after it those that it holds."""

@@ -11,9 +11,11 @@ class Html(str):
 
 type Content = str | Iterable[Content] | None
 
-_SYMBOL = r"(?<![\w.-])(Δ?K|[SPσ])(max|min|eff|op|cl|th|II|I)(?![\w-]|\.\w)"
+_SYMBOL = r"(?<![\w.-])(Δ?K|[SP]|[σε]′?)(max|min|mean|eff|op|cl|th|II|I|(?<=′)f)(?![\w-]|\.\w)"
 _POWER = r"(?<![\w/.-])(-?\d+(?:\.\d+)?)e([-+]?\d+)(?![\w/-]|\.\w)"
-_TYPESET = re.compile(rf'`([^`]*)`|("[^"]*")|{_SYMBOL}|{_POWER}|ΔK\^(-?\d+(?:\.\d+)?)')
+_EXPONENT = r"(?<=[\w)])\^(?:\(([^()]+)\)|(-?\w+(?:\.\d+)?′?))"
+_MINUS = r"(?<![^\s(])-(?=\d)"
+_TYPESET = re.compile(rf'`([^`]*)`|("[^"]*")|{_SYMBOL}|{_POWER}|{_EXPONENT}|({_MINUS})')
 
 
 def joined(content: Content) -> Html:
@@ -38,14 +40,16 @@ def prose(text: str) -> Html:
     pieces: list[Content] = []
     start = 0
     for found in _TYPESET.finditer(text):
-        code, quoted, letter, subscript, digits, power, exponent = found.groups()
+        code, quoted, letter, subscript, digits, power, bracketed, exponent, minus = found.groups()
         pieces.append(text[start : found.start()])
         if letter:
             pieces += [letter, tag("sub", subscript)]
         elif digits:
             pieces += [f"{digits}×10".replace("-", "−"), tag("sup", str(int(power)).replace("-", "−"))]
-        elif exponent:
-            pieces += ["ΔK", tag("sup", exponent)]
+        elif bracketed or exponent:
+            pieces.append(tag("sup", (bracketed or exponent).replace("-", "−")))
+        elif minus:
+            pieces.append("−")
         else:
             pieces.append(quoted or tag("code", code))
         start = found.end()

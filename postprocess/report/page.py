@@ -38,15 +38,15 @@ _BARS = (
 
 def render_report(result: Result) -> str:
     """The text of the report."""
-    plots = plots_of(result)
+    plots, groups = plots_of(result), input_groups(result)
     sketch = plots.pop("specimen", None)
     figures = [(plot.is_main, _figure(plot, f"Figure {number}. ")) for number, plot in enumerate(plots.values(), 1)]
     main, folded = ([figure for is_main, figure in figures if is_main == wanted] for wanted in (True, False))
     more = folded and tag("details", tag("summary", "The other results that change"), folded)
     sections: dict[str, Content] = {
-        "Results": _results(result),
+        "Results": [_results(result), _groups([group for group in groups if group.is_fitted and group.equation])],
         "Figures": [main, more],
-        "Inputs": [_figure(sketch) if sketch else None, _inputs(result)],
+        "Inputs": [_figure(sketch) if sketch else None, _inputs(result, groups)],
         "Definitions": _definitions(result),
         "Tables": [_table(name, table, result) for name, table in result.tables.items()],
         "Provenance": _provenance(result),
@@ -119,14 +119,17 @@ def _figure(plot: Plot, lead: str = "") -> Html:
     return tag("figure", tag("img", src=image, alt=plot.caption, id=f"figure-{plot.name}"), caption)
 
 
-def _inputs(result: Result) -> Iterator[Html]:
-    if groups := input_groups(result):
-        yield tag("div", map(_group, groups), class_="inputs")
+def _inputs(result: Result, groups: list[Group]) -> Iterator[Content]:
+    yield _groups([group for group in groups if not group.is_fitted])
     if groups and result.summary.get("series") == "sweep":
         yield _quiet("What follows from a swept key, such as a library material's constants, is the first point's.")
     if source := result.summary.get("source"):
         yield _quiet(f"The data are from {source}.")
     yield from (_quiet(f"Read {result.worded(line)}") for line in result.summary.get("read", ()))
+
+
+def _groups(groups: list[Group]) -> Content:
+    return tag("div", map(_group, groups), class_="inputs") if groups else None
 
 
 def _group(group: Group) -> Html:

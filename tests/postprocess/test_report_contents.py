@@ -8,6 +8,7 @@ from html import unescape
 
 import numpy as np
 import pytest
+from fit_support import command, fit
 
 import striation
 from report_support import LIFE, STORED, images, stored, words
@@ -19,9 +20,11 @@ from striation.postprocess.key_words import key_words
 from striation.postprocess.labels import shown
 from striation.postprocess.report.equations import LAWS, equation_of
 from striation.postprocess.report.inputs import input_groups
+from striation.postprocess.report.markup import prose
 from striation.postprocess.report.page import render_report
 from striation.postprocess.report.summary import headline_of
 from striation.postprocess.tables import from_rows
+from support import ROOT
 
 SI = re.compile(r"(?<![\w/])(mm|µm|[MG]Pa|kN|m/cycle|kJ/m²|°C)(?!\w)|\d N\b|\((N|K)\)")
 KEY = re.compile(r"[a-z]_[a-z]|\b(specimen|loading|study|material|mesh)\.[a-z]")
@@ -70,7 +73,7 @@ def test_inputs_are_in_words_with_their_defaults_marked(tmp_path):
     found = {key: (row.words, row.value, row.mark) for key, row in inputs(result).items()}
     assert found["specimen.hole_diameter"] == ("Hole diameter", "0.25 in", "")
     assert found["loading.max"] == ("Peak load", "15 ksi", "")
-    assert found["specimen.cracks"] == ("Cracks", "1", "default")
+    assert found["specimen.cracks"] == ("Number of cracks", "1", "default")
     assert found["specimen.tip_radius"] == ("Tip radius", "0 in", "default")
     assert inputs(result)["material.growth.exponent"].symbol == "n" and "loading.hold" not in found
     page = result.report.read_text(encoding="utf-8")
@@ -119,9 +122,9 @@ def test_a_sweep_of_the_first_release_gets_its_finding():
 @pytest.mark.parametrize(
     ("lives", "wanted"),
     [
-        ([100, 90, 10, 9], "from 9 cycles (load ratio R 0.5, cracks 2) to 100 cycles (load ratio R 0, cracks 1)"),
+        ([100, 90, 10, 9], "from 9 cycles (load ratio R 0.5, number of cracks 2) to 100 cycles (load ratio R 0,"),
         ([100, 90, 10, 9], "It changes most with load ratio R."),
-        ([100, 10, 90, 9], "It changes most with cracks."),
+        ([100, 10, 90, 9], "It changes most with number of cracks."),
         ([7, 7, 7, 7], "The life is 7 cycles at every point."),
         ([1e8, 90, 10, 9], "Stop reason: fracture at 3 points, run-out at 1 point."),
     ],
@@ -136,6 +139,35 @@ def test_the_finding_of_two_keys(lives, wanted):
 def test_keys_within_tables_are_named_in_full():
     assert key_words("loading.overloads.1.max") == "Overload 1, peak load"
     assert key_words("material.growth.coefficient") == "Growth law, coefficient"
+
+
+@pytest.mark.parametrize(
+    ("text", "html"),
+    [
+        ("da/dN = 7.8e-13 ΔK^3.4 at R = -1.", "da/dN = 7.8×10<sup>−13</sup> ΔK<sup>3.4</sup> at R = −1."),
+        ("Kop/Kmax, σ′f (2N)^(b+c)", "K<sub>op</sub>/K<sub>max</sub>, σ′<sub>f</sub> (2N)<sup>b+c</sup>"),
+        ('2024-t3 in 1e5.csv, "Kmax" <b> `a^2`', "2024-t3 in 1e5.csv, &quot;Kmax&quot; &lt;b&gt; <code>a^2</code>"),
+    ],
+)
+def test_messages_are_typeset_but_names_are_not(text, html):
+    assert prose(text) == html
+
+
+def test_a_fit_shows_its_law_and_a_reduction_its_specimen(tmp_path):
+    data = ROOT / "workflows" / "tutorial"
+    sizes = ["--specimen", "centre-crack", "--width", "100 mm"]
+    command("rates", data / "crack-lengths.csv", *sizes, "-o", tmp_path / "rates", draw=True)
+    assert "W = 100 mm" in words(images((tmp_path / "rates" / "report.html").read_text("utf-8"))[-1])
+    _, fitted = fit(tmp_path / "law.toml", "growth", tmp_path / "rates" / "rates.csv", "--law", "walker", draw=True)
+    results = fitted.report.read_text("utf-8").partition('id="figures"')[0]
+    assert "<mfrac>" in results and "Walker exponent" in results
+
+
+def test_a_life_on_a_users_mesh_draws_that_mesh(tmp_path):
+    study = {"kind": "life", "k_solution": "finite-elements", "final_crack_length": "1.6 mm"}
+    case = striation.load_case(ROOT / "workflows" / "own-mesh.toml", {"study": study, "material.name": "2024-t3"})
+    plot = plots_of(striation.run(case, tmp_path, report=False, estimate=False))["specimen"]
+    assert plot.chart.panels[0].title == "20 mm by 40 mm; the crack spans 1.5 mm"
 
 
 def test_an_exact_result_has_no_bar():

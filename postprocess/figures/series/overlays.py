@@ -1,6 +1,7 @@
 """The curves of a sweep's points, laid over one another."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from striation.inputs import outputs
 from striation.inputs.display.values import values_in
 from striation.inputs.errors import InputError
 from striation.postprocess.charts.chart import panels
-from striation.postprocess.charts.marks import COLOURS
+from striation.postprocess.charts.marks import COLOURS, DASHES
 from striation.postprocess.figures.curves import profile_plot, spans_decades, spread_out
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.findings import changing_keys, point_name
@@ -81,9 +82,8 @@ def overlays(result: Result, table: Table) -> Iterator[Plot]:
         return
     chart, every = panels(len(curves))
     for panel, curve in zip(every, curves, strict=True):
-        for number, (name, own) in enumerate(zip(points, found[curve], strict=True)):
-            style = "o" * (len(own[curve.x]) < 12) + ("-" if number < len(COLOURS) else "--")
-            panel.plot(own[curve.x], own[curve.y], style, label=name, size=3)
+        for name, own, (dashes, colour) in zip(points, found[curve], _looks(table, list(keys), rows), strict=False):
+            panel.plot(own[curve.x], own[curve.y], "o" * (len(own[curve.x]) < 12) + dashes, colour, label=name, size=3)
         # Lives that differ widely would crowd the short ones against the axis.
         lives = np.array([own[curve.x].max(initial=0) for own in found[curve]])
         panel.label(label(curve.x), label(curve.y), curve.log + "x" * (curve.x == "cycles" and spans_decades(lives)))
@@ -96,6 +96,15 @@ def overlays(result: Result, table: Table) -> Iterator[Plot]:
     ):
         profiles = {name: _at_highest_load(tables["profiles"]) for name, tables in points.items()}
         yield profile_plot(profiles, "Stress and strain along the ligament, at each point's highest load.")
+
+
+def _looks(table: Table, keys: list[str], rows: list[int]) -> list[tuple[str, str]]:
+    """The dashes and colour of each curve. With two keys, each has one of these to itself if there are enough."""
+    columns = [table[key][rows].astype(str).tolist() for key in keys]
+    places = sorted(([list(dict.fromkeys(column)).index(value) for value in column] for column in columns), key=max)
+    if len(keys) == 2 and max(places[0]) < len(DASHES) and max(places[1]) < len(COLOURS):
+        return [(list(DASHES)[few], COLOURS[many]) for few, many in zip(*places, strict=True)]
+    return list(product(DASHES, COLOURS))
 
 
 def _rows(tables: Mapping[str, Table], curve: Curve) -> Table:
