@@ -67,12 +67,12 @@ def point_name(table: Table, keys: Mapping[str, str], row: int, units: Units = "
 def swept_value(table: Table, column: str, row: int, units: Units = "si") -> str:
     """One value of a swept key, with its unit."""
     value, unit = table[column][row].item(), unit_of(column, units)
-    return quantity(value, unit, "si") if isinstance(value, float) and np.isfinite(value) else shown(value)
+    return quantity(value, unit, "si") if is_numeric(table[column]) and np.isfinite(value) else shown(value)
 
 
 def is_numeric(column: Any) -> bool:
     """Whether it holds any number."""
-    return column.dtype.kind == "f" and bool(np.isfinite(column).any())
+    return column.dtype.kind in "fiu" and bool(np.isfinite(column).any())
 
 
 def _finding(table: Table, name: str, keys: dict[str, str]) -> str:

@@ -1,5 +1,6 @@
 """What a result was made from, as its folder tells."""
 
+from functools import lru_cache
 from typing import Any
 
 from striation.inputs.errors import InputError
@@ -8,6 +9,9 @@ from striation.inputs.schema.overrides import with_overrides
 from striation.postprocess.result import CASE, Result, open_result
 
 LARGEST_CASE_BYTES = 100_000_000  # above a case file's own limit, since defaults and constants are written out
+
+
+_parsed = lru_cache(1)(parse_toml)  # the sketch and the inputs both ask, and a sequence may be long
 
 
 def case_text(result: Result) -> str:
@@ -20,10 +24,10 @@ def case_tables(result: Result) -> dict[str, Any]:
     if "source" in result.summary:
         return dict(result.summary.get("inputs", {}))
     if result.summary.get("series") != "sweep":
-        return parse_toml(case_text(result))
+        return _parsed(case_text(result))
     if point := first_point(result):
         return case_tables(point)
-    tables, points = parse_toml(case_text(result)), result.tables["sweep"]
+    tables, points = _parsed(case_text(result)), result.tables["sweep"]
     first = {key: points[key][0].item() for key in result.summary["swept"]}
     try:
         return with_overrides({name: table for name, table in tables.items() if name != "sweep"}, first)

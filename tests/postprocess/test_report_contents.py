@@ -9,6 +9,8 @@ from html import unescape
 import numpy as np
 import pytest
 from fit_support import command, fit
+from hypothesis import given
+from hypothesis import strategies as st
 
 import striation
 from report_support import LIFE, STORED, images, stored, words
@@ -23,7 +25,7 @@ from striation.postprocess.report.inputs import input_groups
 from striation.postprocess.report.markup import prose
 from striation.postprocess.report.page import render_report
 from striation.postprocess.report.summary import headline_of
-from striation.postprocess.tables import from_rows
+from striation.postprocess.tables import from_rows, read_csv, write_csv
 from support import ROOT
 
 SI = re.compile(r"(?<![\w/])(mm|µm|[MG]Pa|kN|m/cycle|kJ/m²|°C)(?!\w)|\d N\b|\((N|K)\)")
@@ -134,6 +136,23 @@ def test_the_finding_of_two_keys(lives, wanted):
     ends = [{"cycles": float(life), "stop_reason": "run-out" if life == 1e8 else "fracture"} for life in lives]
     table = from_rows(point | end | {"status": "ok"} for point, end in zip(points, ends, strict=True))
     assert wanted in sweep_headline("life", table, {key: key for key in points[0]}, ["cycles"])
+
+
+@given(
+    keys=st.lists(
+        st.sampled_from([[1, 2, 3], [0.5, None, 2.0], [True, False, True], ["a", "", "b-c"]]), min_size=1, max_size=2
+    ),
+    lives=st.lists(st.sampled_from([None, 0, 7, 2.5e6, -3.0]), min_size=3, max_size=3),
+)
+def test_the_stored_finding_is_that_of_the_report_whatever_is_swept(keys, lives, tmp_path_factory):
+    swept = {f"study.key_{number}": values for number, values in enumerate(keys)}
+    columns = swept | {"point": [1, 2, 3], "cycles": lives, "status": ["ok"] * 3}
+    table = from_rows(dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    write_csv(path := tmp_path_factory.getbasetemp() / "sweep.csv", table)
+    first, again = (
+        sweep_headline("life", each, {key: key for key in swept}, ["cycles"]) for each in (table, read_csv(path))
+    )
+    assert first == again and "nan" not in first and first.endswith("3 of 3 points finished.")
 
 
 def test_keys_within_tables_are_named_in_full():

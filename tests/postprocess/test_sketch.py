@@ -6,6 +6,7 @@ import pytest
 from report_support import words
 from striation.inputs.specimens import SPECIMENS
 from striation.inputs.specimens.mix import PLAIN, LoadMix
+from striation.inputs.specimens.outline import Outline
 from striation.postprocess.charts.svg import as_svg
 from striation.postprocess.figures.sketch.pen import CRACK
 from striation.postprocess.figures.sketch.specimen import sketch
@@ -44,6 +45,12 @@ def test_a_sketch_names_sizes_and_loads(keys, mix, wanted):
 def test_every_built_in_kind_is_tried():
     built_in = {name for name, kind in SPECIMENS.by_name().items() if kind.__module__.startswith("striation.inputs")}
     assert built_in - {keys["kind"] for keys, *_ in DRAWN} == {"mesh"}
+
+
+def test_a_faulty_outline_is_drawn_as_an_unknown_shape(monkeypatch):
+    specimen = SPECIMENS(SIZES | {"kind": "edge-crack"})
+    monkeypatch.setattr(type(specimen), "outline", lambda self: Outline([(50, 0), (1, None)], []))
+    assert {"W = 50 mm", "a = 2 mm"} <= texts(sketch(specimen))
 
 
 def test_the_manual_gets_keys_in_place_of_values():

@@ -73,7 +73,9 @@ def _draw_ends(sheet: Sheet, view: View, plate: Plate, mix: LoadMix, symbol: str
             words = f"Tension {words}, bending" if tension else "Bending"
             words += f" {times(bending, 'S')}"
         elif pin:
-            words = f"Bypass {words}" if sign < 0 else f"Bypass and pin {words}"
+            words = (
+                f"Bypass {words}" if sign < 0 else f"{'Bypass and pin' if mix.tension > 0.501 * pin else 'Pin'} {words}"
+            )
         sheet.words(((start + end) / 2, level + sign * (REACH + 11)), words, colour=LOAD)
 
 

@@ -16,6 +16,7 @@ from striation.inputs.specimens.tabulated import GeometryTable
 from striation.inputs.table.account import ledger
 from striation.inputs.units import FORCE, INTENSITY, LENGTH, STRESS, parse_quantity
 from striation.postprocess.figures.plot import Plot
+from striation.postprocess.figures.sketch.plate import Plate
 from striation.postprocess.figures.sketch.specimen import sketch
 from striation.postprocess.labels import quantity, shown
 from striation.postprocess.result import FIELDS, Result
@@ -36,7 +37,9 @@ def specimen_plots(result: Result) -> Iterator[Plot]:
         symbol, values = _load(loading, result.units)
         on_ends = "P" if symbol == "P" and specimen.mix == PLAIN else "S"
         caption = f"The specimen and its load{', at the first point' * (series == 'sweep')}."
-        if specimen.through_crack().outline() is None:
+        if values.startswith("Smax"):
+            caption += " S is its nominal stress."
+        if not Plate.of(specimen).is_known:
             caption += " Only its K is known, so the dashed plate stands for its shape."
         caption += "".join(f" Its {key.replace('_', ' ')} is not drawn." for key in _PROFILES if key in keys)
         chart = sketch(specimen, on_ends, units=result.units, note=values)

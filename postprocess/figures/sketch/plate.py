@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from striation.inputs.errors import InputError
 from striation.inputs.specimens import Specimen
 from striation.inputs.specimens.outline import Outline, Traction
 from striation.postprocess.charts.marks import Numbers
@@ -23,7 +24,7 @@ class Plate:
     @classmethod
     def of(cls, specimen: Specimen) -> "Plate":
         """That of its through crack."""
-        if outline := specimen.through_crack().outline():
+        if outline := _sound_outline(specimen.through_crack()):
             left, right = cls(outline, True, 1).span
             is_plain = not outline.hole and all(
                 y in (0, outline.bore, outline.height) or x == right for x, y in outline.corners
@@ -99,3 +100,12 @@ class Plate:
         if self.bore_is_hole:
             return [(left, -2 * bore), (0, right)]
         return [(0 if bore else left, right)]
+
+
+def _sound_outline(specimen: Specimen) -> Outline | None:
+    """A study without a mesh never checks a user's outline, and must not lose its report to it."""
+    try:
+        outline = specimen.outline()
+    except InputError:
+        return None
+    return outline if outline and not next(outline.faults(specimen.longest_crack), None) else None

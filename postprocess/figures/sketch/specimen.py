@@ -93,9 +93,9 @@ def _dimension_face(sheet: Sheet, view: View, plate: Plate, labels: _Labels, len
     (low, high), is_beam = sheet.bounds(), view.lies_down
     across, up = (1, 0) if is_beam else (0, 1)
     mouth = view((right - width, -top))
-    if outline.hole:  # the pins leave no room beside the crack
+    if outline.hole or view.scale * top < 32:  # pins or near ends leave no room beside the crack
         sheet.dimension(low[1] * UP, view((length, 0)), across, low[1] - 8, labels.crack[0], before=True)
-        low, mouth = low - 24, low[1] * UP
+        low, mouth = low - 24, np.array([mouth[0], low[1]]) if outline.hole else mouth
     else:
         level = 14 + view.scale * outline.bore * (is_beam or plate.bore_is_hole)
         before = not is_beam and view.scale * (right - length) < 75 and view.scale * -left > 40
