@@ -1,6 +1,5 @@
 """A run in a Jupyter kernel: its progress bar, and what an interrupt says."""
 
-import html
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -49,6 +48,8 @@ class _Bar:
         self._due = 0.0
 
     def show(self, done: float, doing: str) -> None:
+        import html  # which a run outside a notebook may not need
+
         if (elapsed := time.monotonic() - self._start) < self._due:
             return
         self._due = elapsed + _SECONDS_BETWEEN_UPDATES

@@ -11,7 +11,7 @@ from striation.execution.farm import in_turn
 from striation.execution.worker import run_task
 from striation.storage.claim import CHECKPOINTS, claimed
 from striation.storage.identity import case_digest
-from support import case, case_file, cli
+from support import ROOT, case, case_file, cli
 
 LIFE = {
     "study": {"kind": "life", "final_crack_length": "6 mm"},
@@ -147,3 +147,14 @@ def test_the_command_line_does_the_same_and_keeps_its_flags(tmp_path):
     assert done.returncode == 0 and f"kept in {EARLIER / '1'}" in done.stderr
     assert last_cycle(held) == pytest.approx(held.results["cycles"], abs=1)
     assert "with -o, or add --force" in cli(*words, "loading.max=300 MPa", "-o", FOLDER).stderr
+
+
+@pytest.mark.parametrize("stored", sorted((ROOT / "tests/releases/0.1.0/finished").iterdir()), ids=lambda p: p.name)
+def test_a_folder_of_an_earlier_release_stays_for_its_own_case(stored, monkeypatch):
+    if not (stored / "case.toml").exists():
+        pytest.skip("it is no run of a case")
+    own = striation.load_case(stored / "case.toml")
+    shutil.copytree(stored, Path("results", own.study.kind))
+    monkeypatch.setattr(launch, "run_single", None)
+    assert striation.run(own, report=False).results == striation.open_result(stored).results
+    assert not list(Path("results").glob("*.earlier"))
