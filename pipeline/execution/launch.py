@@ -36,8 +36,10 @@ def launch(case: Case, folder: Path, context: Context, force: bool, report: bool
 
     def serves(place: Path) -> bool:
         """This case's run with a damaged file is mended where it is."""
-        result = finished_run(place, digest)
-        return answers(result) if result else stored_summary(place).get("case_digest") == digest
+        if not (result := finished_run(place, digest)):
+            return stored_summary(place).get("case_digest") == digest
+        would_lose_bars = force and result.summary.get("estimated", False) and not context.estimate
+        return answers(result) and not would_lose_bars
 
     if is_default:
         on_root(world, lambda: make_way(folder, digest, case.to_table(), serves))

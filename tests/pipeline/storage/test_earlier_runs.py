@@ -19,6 +19,7 @@ LIFE = {
     "material": {"growth": {"law": "paris", "coefficient": 1e-10, "exponent": 3, "rate_unit": "m", "k_unit": "MPa√m"}},
     "loading": {"max": "100 MPa"},
 }
+RELEASED = sorted(path.parent for path in (ROOT / "tests" / "releases").glob("*/finished/*/case.toml"))
 FOLDER, EARLIER = Path("results/life"), Path("results/life.earlier")
 
 
@@ -74,6 +75,8 @@ def test_a_run_with_error_bars_keeps_the_one_without():
     rough, fine = run(), run(estimate=True)
     assert (rough.folder, fine.folder) == (EARLIER / "1", FOLDER)
     assert run().summary == fine.summary
+    run(force=True)
+    assert fine.folder == EARLIER / "2" and last_cycle(fine)
 
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt, MemoryError])
@@ -149,10 +152,8 @@ def test_the_command_line_does_the_same_and_keeps_its_flags(tmp_path):
     assert "with -o, or add --force" in cli(*words, "loading.max=300 MPa", "-o", FOLDER).stderr
 
 
-@pytest.mark.parametrize("stored", sorted((ROOT / "tests/releases/0.1.0/finished").iterdir()), ids=lambda p: p.name)
+@pytest.mark.parametrize("stored", RELEASED, ids=lambda folder: folder.name)
 def test_a_folder_of_an_earlier_release_stays_for_its_own_case(stored, monkeypatch):
-    if not (stored / "case.toml").exists():
-        pytest.skip("it is no run of a case")
     own = striation.load_case(stored / "case.toml")
     shutil.copytree(stored, Path("results", own.study.kind))
     monkeypatch.setattr(launch, "run_single", None)
