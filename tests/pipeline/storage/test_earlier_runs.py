@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import striation
-from striation.execution import launch
+from striation.execution import farm, launch
 from striation.execution.farm import in_turn
 from striation.execution.worker import run_task
 from striation.storage.claim import CHECKPOINTS, claimed
@@ -26,7 +26,7 @@ FOLDER, EARLIER = Path("results/life"), Path("results/life.earlier")
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(launch, "with_farm", lambda comm, jobs, peers, lead: lead(in_turn(run_task)))
+    monkeypatch.setattr(farm, "with_farm", lambda comm, jobs, peers, lead: lead(in_turn(run_task)))
 
 
 def run(changes=None, **options):
