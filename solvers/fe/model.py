@@ -30,8 +30,8 @@ from striation.solvers.materials.modes import MODES
 # A held degree of freedom acts as if on a spring so stiff that it is held to rounding (Irons's method).
 # Its minute displacement still has all its digits, and gives the reaction.
 RIGID = 1e20
-# By dimension: the unknowns past which a plane factor takes gigabytes, and a solid one takes longer than multigrid.
-MOST_DIRECT_UNKNOWNS = {2: 3_000_000, 3: 30_000}
+# By dimension: the unknowns past which a plane factor takes gigabytes, and a solid that yields is quicker by multigrid.
+MOST_DIRECT_UNKNOWNS = {2: 3_000_000, 3: 15_000}
 NEARLY_INCOMPRESSIBLE = 0.48  # a Poisson's ratio at which multigrid takes about three times the iterations
 
 
