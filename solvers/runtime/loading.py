@@ -30,6 +30,9 @@ def uncollected() -> Iterator[None]:
     try:
         yield
     finally:
+        if was_collecting and not gc.get_freeze_count():
+            gc.freeze()  # these two make them all old, or the next collection would search them after all
+            gc.unfreeze()
         if was_collecting:
             gc.enable()
 

@@ -70,10 +70,15 @@ def test_numba_runs_a_kernel_that_cannot_stand_alone():
 SCRIPT = """
 import sys
 from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.lanes import spread, total
+
+@hot
+def mean(value):
+    return total(spread((value, value))) / 2
 
 @hot
 def shifted(value):
-    return value + {shift}
+    return int(mean(1.0 * value)) + {shift}
 
 print(shifted(1), "numba" in sys.modules)
 """
@@ -91,6 +96,7 @@ def test_stored_code_serves_only_while_it_is_whole_and_its_source_is_the_same(tm
     (stored,) = tmp_path.rglob("shifted-*")
     stored.write_bytes(stored.read_bytes()[:-100])
     assert [run(1), run(1), run(2), run(2, NUMBA_BOUNDSCHECK="1")] == ["2 True", "2 False", "3 True", "3 True"]
+    assert len(list(tmp_path.rglob("*shifted*.nbc"))) == 1  # numba's own, with what it calls
 
 
 @hot
