@@ -8,7 +8,7 @@ from striation.solvers.runtime.parallel import Comm
 
 # By dimension, in bytes for each unit of that growth.
 _FACTOR = {2: 60, 3: 100}  # rules of thumb for a compact body, and more than a slender one needs
-_CONDENSED = {2: 400, 3: 1100}  # from peak memory: 0.41 GB for 64,000 unknowns in 2D, and 0.93 GB for 28,500 in 3D
+_CONDENSED = {2: 400, 3: 700}  # from peak memory: 0.41 GB for 64,000 unknowns in 2D, and 0.61 GB for 28,500 in 3D
 _COUPLED = 300  # bytes for each pair of coupled unknowns: 2,000 of them added 1.2 GB to that solid
 
 

@@ -66,7 +66,7 @@ def test_the_solution_balances_the_cells_after_any_change(shape, per_node):
 
 
 def test_clumps_save_storage_and_threads_change_no_bit():
-    alone, shared = (Grid((14, 12, 10), 3, threads) for threads in (1, 3))
+    alone, shared = (Grid((16, 12, 12), 3, threads) for threads in (1, 3))
     table, rest = alone.fronts.blocks.table, np.diff(alone.layout.front_start) - alone.layout.own
     assert table[:, blocks.JOINT].any()
     assert (rest**2)[table[:, blocks.INNER] == 0].sum() < 0.75 * (rest**2).sum()

@@ -17,8 +17,8 @@ from striation.solvers.jit.lanes import WIDTH
 
 # Costs are in floating-point operations.
 ENTRY_COST = 40  # of gathering an entry of a front
-CLUMP_SHARE = 0.1  # of the path to the root
-CHEAP_PATH = 2e7  # a path's first part, which saves no memory worth having
+CLUMP_SHARE = 0.2  # of the path to the root
+CHEAP_PATH = 1e8  # left out of a path's cost, since small fronts save no memory worth having
 JOINT_COST = 4e6  # of a front that threads share
 MOST_THREADS = 8  # a stand-in: nothing was measured on more than two
 

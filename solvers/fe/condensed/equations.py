@@ -158,8 +158,8 @@ class Condensed(Equations):
         if len(unsolved) or not self._wanted.all():
             layout, fronts, solved = self._layout, self._fronts, self.points.solved
             substitute(layout, fronts, load, ~self._wanted)
-            where = self._operator, layout.entries, fronts.solution
-            cell_strains(*self._sizes, *where, unsolved, solved, fronts.gathered, 0)
+            operator, solution = self._operator, fronts.solution
+            cell_strains(*self._sizes, operator, layout.entries, solution, unsolved, solved, fronts.gathered, 0)
             if any(self.on_cells(unsolved, any_yields)):
                 return None
         self._plane[:] = self._values_of(self._plane_unknowns)
