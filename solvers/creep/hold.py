@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from mpi4py import MPI
 
 from striation.meshes.mesh import Floats, Indices
 from striation.solvers.creep.laws import VARIABLES, creep_constants_of
@@ -72,7 +71,7 @@ class Hold(Ramp):
                 self._size /= 4
                 continue
             points, constants = self._equations.points, self._model.constants
-            error = self._largest(end_step(points, constants, self._creep, self._size, abs(self._end) / 10))
+            error = self._model.largest(end_step(points, constants, self._creep, self._size, abs(self._end) / 10))
             ideal = self._size * min(max(math.sqrt(self.tolerance / (error + 1e-300)), 0.2), FASTEST_GROWTH)
             if error > 2 * self.tolerance:
                 self._reject()
@@ -90,7 +89,7 @@ class Hold(Ramp):
         points, constants = self._equations.points, self._model.constants
         wanted = math.sqrt(self.tolerance) / 3
         for _ in range(100):
-            relaxation = self._largest(begin_step(points, constants, self._creep, size))
+            relaxation = self._model.largest(begin_step(points, constants, self._creep, size))
             if relaxation <= wanted:
                 break
             size *= max(0.8 * wanted / relaxation, 1e-3)
@@ -103,7 +102,7 @@ class Hold(Ramp):
         # Creep slows as it goes, so a longer step adds less than its share.
         growth = self._size / self._last_size if self._steps else 0.0
         points.strain[:] = points.settled + min(growth, math.sqrt(growth)) * self._last_change
-        return self._largest(linearise(points, constants, self._creep, self._size)[0]) < math.inf
+        return self._model.largest(linearise(points, constants, self._creep, self._size)[0]) < math.inf
 
     def _take_step(
         self, points: Points, constants: Constants, cells: Indices, slack: float
@@ -114,6 +113,3 @@ class Hold(Ramp):
     def _step_back(self, points: Points, constants: Constants, cells: Indices, share: float) -> float:
         rate_independent.step_back(points, constants, cells, share)
         return linearise(points, constants, self._creep, self._size)[1]
-
-    def _largest(self, value: float) -> float:
-        return float(self._model.comm.allreduce(value, MPI.MAX))

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 # but past the second figure its strains are far from small.
 SOFTENED, COLLAPSED = 1.5, 25
 CUTTING_STEPS = Steps(largest=0.5)
+NO_GAUGE = Gauge(np.empty((0, 2), int), np.empty((0, 2)))
 
 
 class Collapse(RunError):
@@ -63,6 +64,7 @@ class Analysis:
         self.crack = Crack.unloaded(model)
         self.load = self._peak = 0.0
         self._contact: dict[float, ContactHistory] = {}  # of the last ramp in each direction
+        self._last_gauge: dict[tuple[int, float], Gauge] = {}
         self._at_rest = 0.0  # the displacement at the loads that cutting the crack makes
         if model.mesh.initial_stress:
             put_state(
@@ -84,7 +86,7 @@ class Analysis:
         equations = self.equations
         # A plastic tangent predicts well only onwards; a ramp may well turn back.
         equations.on_watched(discard)
-        gauge = gauge or Gauge(np.empty((0, 2), int), np.empty((0, 2)))
+        gauge = gauge or NO_GAUGE
         moves = load != self.load
         for again in (False, True) if moves else ():
             cells = equations.narrow(self.load, load, self.crack.bonded, gauge.nodes.ravel(), again)
@@ -125,7 +127,10 @@ class Analysis:
 
     def gauge(self, distance: float) -> Gauge:
         """A gauge at a distance behind the present tip."""
-        return Gauge.behind_tip(self.model, self.crack.station, distance)
+        place = self.crack.station, distance
+        if place not in self._last_gauge:
+            self._last_gauge = {place: Gauge.behind_tip(self.model, *place)}
+        return self._last_gauge[place]
 
     def elastic_slope(self, gauge: Gauge) -> Floats:
         """The gauge's change per unit load at the very start of a reversal."""
@@ -190,7 +195,7 @@ class Analysis:
         direction = np.sign(end - self.load)
         guide = self._contact.get(direction) or ContactHistory()
         ramp = Ramp(self.equations, crack, self.load, end, guide, self.timings)
-        for self.load in ramp.increments(steps, np.unique(gauge.nodes)):
+        for self.load in ramp.increments(steps, gauge.nodes.ravel()):
             loads.append(self.load)
             gaps.append(crack.gaps[gauge.nodes])
             held.append(crack.held[gauge.nodes])

@@ -68,21 +68,21 @@ class ContactHistory:
 
     def __init__(self) -> None:
         self._loads: list[float] = []
-        self._held: list[Flags] = []
+        self._held: list[bytes] = []  # which are quicker to compare than arrays
 
     def record(self, load: float, held: Flags) -> None:
         """Adds a converged state."""
         place = bisect(self._loads, load)
         self._loads.insert(place, load)
-        self._held.insert(place, held.copy())
+        self._held.insert(place, held.tobytes())
 
     def predict(self, start: float, end: float, frozen: Flags, held: Flags) -> None:
         """Switches the nodes that switched between about these loads."""
-        if self._loads:
-            before, after = self._nearest(start), self._nearest(end)
-            np.copyto(held, after, where=(before != after) & ~frozen)
+        if self._loads and (before := self._nearest(start)) != (after := self._nearest(end)):
+            was, will_be = np.frombuffer(before, bool), np.frombuffer(after, bool)
+            np.copyto(held, will_be, where=(was != will_be) & ~frozen)
 
-    def _nearest(self, load: float) -> Flags:
+    def _nearest(self, load: float) -> bytes:
         above = min(bisect(self._loads, load), len(self._loads) - 1)
         closer_below = above > 0 and load - self._loads[above - 1] < self._loads[above] - load
         return self._held[above - closer_below]

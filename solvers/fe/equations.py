@@ -26,6 +26,8 @@ class Equations(ABC):
 
     def on_cells[T](self, cells: Indices, kernel: Callable[..., T], *more: object) -> list[T]:
         """The same for any cells."""
+        if len(laws := self.model.laws.constants) == 1:
+            return [kernel(self.points, laws[0], cells, *more)]
         return [kernel(self.points, law, of_law, *more) for law, of_law in self.model.laws.split(cells)]
 
     @abstractmethod

@@ -60,6 +60,7 @@ class Model:
         self.materials = material if isinstance(material, tuple) else (material,)
         material = self.materials[mesh.tip_section if len(self.materials) > 1 else 0]
         self.mesh, self.material, self.state, self.comm = mesh, material, state, comm
+        self._is_shared = comm.size > 1
         prestressed = mesh.initial_stress is not None
         self.constants = constants_of(material, state, prestressed)
         poissons_ratio = max(each.poisson for each in self.materials)
@@ -156,6 +157,14 @@ class Model:
         operator = self._tabulate(ufl.as_vector([change, change]))
         self.average_volume_change(operator)
         return operator
+
+    def total(self, value: float) -> float:
+        """The sum over the ranks. One rank is spared MPI, which takes as long as a small solve."""
+        return float(self.comm.allreduce(value)) if self._is_shared else value
+
+    def largest(self, value: float) -> float:
+        """The largest over the ranks."""
+        return float(self.comm.allreduce(value, MPI.MAX)) if self._is_shared else value
 
     def gather(self, values: Floats) -> Floats:
         """An array by this rank's cells, as one by the mesh's cells on every rank."""

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mpi4py import MPI
-
 from striation.meshes.mesh import Flags, Indices
 from striation.solvers.fe.crack import Crack, update_contact
 from striation.solvers.fe.equations import Equations
@@ -39,22 +37,20 @@ def find_equilibrium(
     model = equations.model
     tolerance = STRESS_TOLERANCE * (model.least_yield_stress or 1.0)
     gap_tolerance = GAP_TOLERANCE * model.mesh.tip_size
-    shared = model.comm.size > 1
     same_problem, forces = False, crack.forces + model.cut_forces
     for iteration in range(1, MOST_ITERATIONS + 1):
         plane = equations.solve(load, crack.held, forces)
         if plane is None:
             break
         misfits, slopes, first_slopes = zip(*equations.on_watched(response.take_step, SLACK * tolerance), strict=True)
-        misfit, slope, first_slope = max(misfits), sum(slopes), sum(first_slopes)
-        if shared:
-            misfit = model.comm.allreduce(misfit, MPI.MAX)
-            slope, first_slope = model.comm.allreduce(slope), model.comm.allreduce(first_slope)
+        misfit = model.largest(max(misfits))
         if not misfit < math.inf:
             break
-        if same_problem and misfit > tolerance and slope > -0.5 * first_slope > 0:
-            _search_line(equations, response, first_slope, slope)
-            continue
+        if same_problem and misfit > tolerance:
+            slope, first_slope = model.total(sum(slopes)), model.total(sum(first_slopes))
+            if slope > -0.5 * first_slope > 0:
+                _search_line(equations, response, first_slope, slope)
+                continue
         same_problem = update_contact(plane, frozen, gap_tolerance, crack.held, crack.gaps) == 0
         if same_problem and misfit <= tolerance:
             return True, iteration
@@ -68,7 +64,7 @@ def _search_line(equations: Equations, response: Response, low_slope: float, hig
     for _ in range(MOST_SEARCHES):
         share = min(max(low_slope / (low_slope - high_slope), 0.1), 0.9)
         last, place = place, low + share * (high - low)
-        slope = model.comm.allreduce(sum(equations.on_watched(response.step_back, last - place)))
+        slope = model.total(sum(equations.on_watched(response.step_back, last - place)))
         if abs(slope) < enough:
             return
         if slope > 0:

@@ -4,10 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-from mpi4py import MPI
-
-from striation.meshes.mesh import Floats, Indices
+from striation.meshes.mesh import Indices
 from striation.solvers.fe.crack import ContactHistory, Crack
 from striation.solvers.fe.equations import Equations
 from striation.solvers.fe.newton import GAP_TOLERANCE, RATE_INDEPENDENT, find_equilibrium
@@ -84,7 +81,7 @@ class Ramp:
                 size = self._halve(reach)
                 continue
             switching = None
-            if self._overrun(events).any():
+            if self._overrun(events):
                 reach, switching = self._locate(reach, events)
                 if switching is None and not self._attempt(reach):
                     size = self._halve(reach)
@@ -103,11 +100,10 @@ class Ramp:
                 size = 2 * taken
             yield self._accept(reach)
 
-    def _overrun(self, events: Indices) -> Floats:
-        """How far each event node is past opening or closing; zero if it is not."""
-        crack = self._crack
-        past = np.where(crack.held[events], crack.gaps[events], -crack.gaps[events])
-        return np.where(past > GAP_TOLERANCE * self._equations.model.mesh.tip_size, past, 0.0)
+    def _overrun(self, events: Indices) -> list[int]:
+        """The event nodes that are past opening or closing."""
+        gaps, held, tolerance = self._crack.gaps, self._crack.held, GAP_TOLERANCE * self._equations.model.mesh.tip_size
+        return [node for node in events.tolist() if (gaps[node] if held[node] else -gaps[node]) > tolerance]
 
     def _locate(self, reach: float, events: Indices) -> tuple[float, int | None]:
         """Converges where the first event node switches, by the secant method with its contact frozen.
@@ -115,17 +111,16 @@ class Ramp:
         Returns that place and the node; or, with the attempt withdrawn, `reach` and None.
         """
         gaps, before = self._crack.gaps, self._settled_gaps
-        passed = events[self._overrun(events) > 0]
-        node = int(passed[np.argmin(before[passed] / (before[passed] - gaps[passed]))])
+        node = min(self._overrun(events), key=lambda node: before[node] / (before[node] - gaps[node]))
         low, high = self._done, reach
         older, newer = (low, before[node]), (high, gaps[node])
         end_sign = math.copysign(1, gaps[node])
         for _ in range(12 if before[node] * end_sign < 0 else 0):
             place = newer[0] - newer[1] * (newer[0] - older[0]) / (newer[1] - older[1] or math.inf)
             if abs(place - newer[0]) < EVENT_TOLERANCE:
-                return newer[0], node
+                return float(newer[0]), node
             place = place if low < place < high else (low + high) / 2
-            if not self._attempt(place, events):
+            if not self._attempt(float(place), events):
                 break
             older, newer = newer, (place, gaps[node])
             low, high = (low, place) if gaps[node] * end_sign > 0 else (place, high)
@@ -155,7 +150,7 @@ class Ramp:
 
     def _error(self) -> float:
         equations = self._equations
-        return float(equations.model.comm.allreduce(max(equations.on_watched(step_error)), MPI.MAX))
+        return equations.model.largest(max(equations.on_watched(step_error)))
 
     def _accept(self, reach: float) -> float:
         self._flowing_step = reach - self._done if any(self._equations.on_watched(commit)) else 0.0

@@ -36,5 +36,5 @@ class TipStrain:
 
     def average(self, picked: Floats) -> float:
         """The mean over all ranks of values that were picked."""
-        total, count = self._analysis.model.comm.allreduce(np.array([picked.sum(), len(picked)]))
-        return float(total / count)
+        total = self._analysis.model.total
+        return total(float(picked.sum())) / total(len(picked))

@@ -37,12 +37,17 @@ def resting_stress(constants: Constants, state: Floats, mode: int) -> float:
 @inlined
 def yields(constants: Constants, strain: Floats, state: Floats) -> bool:
     """Whether the strain lies outside the elastic range."""
+    return bool(squared_stress(constants, strain, state) > ELASTIC_LIMIT * state[YIELD_STRESS] ** 2)
+
+
+@inlined
+def squared_stress(constants: Constants, strain: Floats, state: Floats) -> float:
+    """The square of the von Mises stress less the back stresses, if the strain were reached elastically."""
     moduli, modes = spread(constants.moduli), len(constants.moduli)
     stress = moduli * (load(strain, 0, moduli) - load(state, PLASTIC_STRAIN, moduli))
     for term in range(len(constants.back_stresses)):
         stress = stress - load(state, PLASTIC_STRAIN + modes * (term + 1), moduli)
-    squared = total(spread(constants.weights) * stress * stress)
-    return bool(squared > ELASTIC_LIMIT * state[YIELD_STRESS] ** 2)
+    return float(total(spread(constants.weights) * stress * stress))
 
 
 @hot

@@ -41,8 +41,10 @@ class Timetable:
         """Hears of a converged step between two loads."""
         sign, inset = math.copysign(1, end - start), INSET * abs(end - start)
         times = self._now[int(end > start)]
-        _note_flow(times[FLOWS_FROM], sign * start + inset, self._cell_nodes, cells, yielding)
-        _note_contact(times, sign * start + inset, sign * end - inset, self._plane_nodes, was_held, held)
+        if len(cells):
+            _note_flow(times, sign * start + inset, self._cell_nodes, cells, yielding)
+        if was_held.tobytes() != held.tobytes():
+            _note_contact(times, sign * start + inset, sign * end - inset, self._plane_nodes, was_held, held)
 
     def move_on(self) -> None:
         """Hears that the crack has grown."""
@@ -68,12 +70,12 @@ class Timetable:
 
 
 @hot
-def _note_flow(flows_from: Floats, load: float, cell_nodes: Indices, cells: Indices, yielding: Flags) -> None:
+def _note_flow(times: Floats, load: float, cell_nodes: Indices, cells: Indices, yielding: Flags) -> None:
     for cell in cells:
         for point in range(yielding.shape[1]):
             if yielding[cell, point]:
                 for node in cell_nodes[cell]:
-                    flows_from[node] = min(flows_from[node], load)
+                    times[FLOWS_FROM, node] = min(times[FLOWS_FROM, node], load)
                 break
 
 

@@ -12,9 +12,10 @@ import numpy as np
 from striation.meshes.mesh import Flags, Floats, Indices
 from striation.solvers.fe.points import Points
 from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.lanes import load, spread, store, total
 from striation.solvers.materials.cell_laws import CellLaws
 from striation.solvers.materials.constants import YIELD_STRESS, Constants
-from striation.solvers.materials.plasticity import relative_stress, yields
+from striation.solvers.materials.plasticity import squared_stress, yields
 
 STRESS_MARGIN = 0.15  # of the cell's own stress range
 GAP_MARGIN = 0.02  # of the node's own range of opening
@@ -70,8 +71,7 @@ def any_yields(points: Points, constants: Constants, cells: Indices) -> bool:
         for point in range(points.volume.shape[1]):
             if yields(constants, points.solved[cell, point], points.state[cell, point]):
                 return True
-            for i in range(len(constants.moduli)):
-                points.settled[cell, point, i] = points.solved[cell, point, i]
+            store(points.settled[cell, point], 0, load(points.solved[cell, point], 0, spread(constants.moduli)))
     return False
 
 
@@ -79,17 +79,15 @@ def any_yields(points: Points, constants: Constants, cells: Indices) -> bool:
 def _compare(
     points: Points, constants: Constants, cells: Indices, last_strain: Floats, last_margin: Floats, near_yield: Flags
 ) -> None:
+    moduli, weights = spread(constants.moduli), spread(constants.weights)
     for cell in cells:
-        near_yield[cell] = False
+        near = False
         for point in range(points.volume.shape[1]):
             strain, state = points.settled[cell, point], points.state[cell, point]
-            stress, stress_range = 0.0, 0.0
-            for i in range(len(constants.moduli)):
-                stress += constants.weights[i] * relative_stress(constants, strain, state, i) ** 2
-                change = constants.moduli[i] * (strain[i] - last_strain[cell, point, i])
-                stress_range += constants.weights[i] * change**2
-                last_strain[cell, point, i] = strain[i]
-            margin = state[YIELD_STRESS] - math.sqrt(stress)
-            if min(margin, last_margin[cell, point]) < STRESS_MARGIN * math.sqrt(stress_range):
-                near_yield[cell] = True
+            change = moduli * (load(strain, 0, moduli) - load(last_strain[cell, point], 0, moduli))
+            store(last_strain[cell, point], 0, load(strain, 0, moduli))
+            margin = state[YIELD_STRESS] - math.sqrt(squared_stress(constants, strain, state))
+            least = max(min(margin, last_margin[cell, point]), 0.0)
+            near |= least**2 < STRESS_MARGIN**2 * total(weights * change * change)
             last_margin[cell, point] = margin
+        near_yield[cell] = near

@@ -67,7 +67,7 @@ class Drift:
     def product(self, one: Floats, other: Floats, cells: Indices) -> float:
         """The inner product of two changes of plastic strain, which are given on `cells`, over the whole specimen."""
         here = np.einsum("cq,cqi,cqi", self._model.volume[cells], one[..., self._plastic], other[..., self._plastic])
-        return float(self._model.comm.allreduce(float(here)))
+        return self._model.total(float(here))
 
     def net_strain(self, change: Floats) -> Floats:
         """The equivalent plastic strain of a change, which leaves out what went there and back."""
