@@ -1,11 +1,13 @@
 """`condensed` against `whole`, and two ranks against one."""
 
+import numpy as np
 import pytest
 
 from striation import load_case, open_result
 from striation.simulation.context import Context
 from striation.solvers.fe import newton
-from striation.solvers.fe.condensed import operators, team, watch
+from striation.solvers.fe.condensed import operators, team, timetable, watch
+from striation.solvers.fe.condensed.equations import Condensed
 from striation.solvers.fe.model import Model
 from striation.studies.crack_advance import run as crack_advance
 from striation.verification.checks.plasticity import condensed_elsewhere, largest_difference
@@ -51,6 +53,39 @@ def test_a_wrong_guess_at_what_yields_costs_time_and_not_accuracy(monkeypatch):
     careless = solve(*CASES["plane-stress"])
     assert careless.model["repeated_ramps"] > 5
     assert_same(careless.tables, expected.tables)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"loading.ratio": -1},
+        {"specimen.state": "plane-strain", "study.release_at": "max"},
+        {"loading.overloads": [{"at": "16.016 mm", "max": "66 N"}]},
+    ],
+)
+def test_sleepers_that_wake_too_late_are_found_out(changes, monkeypatch):
+    changes = SHORT | {"solver.increments": 11} | changes  # more steps than lanes
+    timely = solve(CRACK_ADVANCE, changes)
+    monkeypatch.setattr(timetable, "LEAD", -0.2)  # awake by the turning point, so its survey sees nothing
+    late = solve(CRACK_ADVANCE, changes)
+    monkeypatch.setattr(watch.Watch, "covers", lambda self, load: False)
+    never_asleep = solve(CRACK_ADVANCE, changes)
+    assert late.model["repeated_ramps"] > timely.model.get("repeated_ramps", 0) + 5
+    assert_same(timely.tables, never_asleep.tables, tolerance=1e-5)
+    assert_same(late.tables, never_asleep.tables, tolerance=1e-5)
+
+
+def test_most_watched_cells_sleep_through_most_steps(monkeypatch):
+    solved, expect = [], Condensed.expect
+
+    def counting(self, *arguments):
+        expect(self, *arguments)
+        solved.append(len(self.watched))
+
+    monkeypatch.setattr(Condensed, "expect", counting)
+    result = solve(CRACK_ADVANCE, {"study.releases": 10, "solver.increments": 20})
+    assert result.model.get("repeated_ramps", 0) <= 4
+    assert np.median(solved) < 50
 
 
 def test_cells_that_yield_only_in_mid_cycle_are_not_missed(monkeypatch):

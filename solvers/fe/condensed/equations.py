@@ -21,8 +21,8 @@ from striation.solvers.fe.reduction import LOAD, Reduction
 from striation.solvers.jit.compiled import hot
 
 CELLS_PER_STATION = 1000  # a larger mesh costs more to cut, so its tree follows the tip less often
-FEWEST_STATIONS = 3
 CELLS_PER_TASK = 64  # of a thread
+FEWEST_STATIONS = {2: 6, 3: 3}  # by dimension
 
 
 class _Cells(NamedTuple):
@@ -65,7 +65,7 @@ class Condensed(Equations):
         self._all_cells = self.watched
         self._watch = Watch(self.points, len(model.plane_nodes))
         self._plane = np.zeros(len(model.plane_nodes))
-        self._stride = max(FEWEST_STATIONS, len(dofs) // CELLS_PER_STATION)
+        self._stride = max(FEWEST_STATIONS[mesh.dimension], len(dofs) // CELLS_PER_STATION)
         self._storage = np.empty(0)
         self._timetable = Timetable(model)
         self._stretch, self._station = -1, mesh.tip_station

@@ -9,7 +9,7 @@ from striation.meshes.front import front_frame
 from striation.meshes.mesh import OPENING_AXIS, Flags, Floats, Indices, Mesh
 from striation.solvers.jit.compiled import hot
 
-LEAF_CELLS = 8
+LEAF_CELLS = {2: 16, 3: 8}  # by dimension
 CORE_CELLS = 24
 CORE_CELLS_PER_LAYER = 60  # with several layers, where thin shells cost more than they save
 SHELL_GROWTH = 4
@@ -37,14 +37,14 @@ def cut_mesh(cell_nodes: Indices, relative: Floats, front_nodes: int) -> tuple[I
     count = len(cell_nodes)
     tree, by_node = np.full((2 * count, 4), -1), np.zeros((2, cell_nodes.max() + 1), np.int64)
     work = np.zeros(2 * count, np.bool_), by_node[0], by_node[1], np.zeros(count, np.bool_), np.zeros(count, np.int64)
-    made = _cut(cell_nodes, sweeps, core, tree, work)
+    made = _cut(cell_nodes, sweeps, core, LEAF_CELLS[relative.shape[1]], tree, work)
     tree = tree[:made][::-1].copy()
     tree[:, LEFT:] = np.where(tree[:, LEFT:] >= 0, made - 1 - tree[:, LEFT:], -1)
     return sweeps[0], tree
 
 
 @hot
-def _cut(cell_nodes: Indices, sweeps: Indices, core: int, tree: Indices, work: tuple[Any, ...]) -> int:
+def _cut(cell_nodes: Indices, sweeps: Indices, core: int, leaf: int, tree: Indices, work: tuple[Any, ...]) -> int:
     """Fills `tree` from the root, and returns the count of its parts.
 
     Each row of `sweeps` lists the cells along one direction, and is kept so within every part.
@@ -55,7 +55,7 @@ def _cut(cell_nodes: Indices, sweeps: Indices, core: int, tree: Indices, work: t
     while part < made:
         first, end = tree[part, FIRST], tree[part, END]
         size = end - first
-        if size > LEAF_CELLS:
+        if size > leaf:
             shell = max(core, (SHELL_GROWTH - 1) * first)
             peels = is_outside[part] and size > 2 * shell
             wanted, directions = (shell, 1) if peels else (size // 2, len(sweeps))
