@@ -11,8 +11,9 @@ from striation.meshes.front import front_frame, front_of
 from striation.meshes.mesh import OPENING_AXIS, Floats, Mesh
 from striation.meshes.plane_facets import plane_facets
 from striation.postprocess.fracture.signed_k import Elastic, MutualEnergy, cells_moved, virtual_advance
+from striation.simulation.finite_elements import suits_condensed
+from striation.solvers.fe.equations import Equations
 from striation.solvers.fe.model import Model
-from striation.solvers.fe.whole.equations import Whole
 from striation.solvers.materials.modes import to_tensors
 
 END_SHARE = 1 / 6  # of a front: the weight of K falls from an end to nothing over 15° of a quarter ellipse
@@ -35,7 +36,7 @@ def solve_mesh(
     """
     tips = (mesh, *others)
     model = Model(mesh, materials, state, linear_solver="direct")
-    equations, count = Whole(model), len(mesh.points)
+    equations, count = _equations(model), len(mesh.points)
     held = np.arange(len(model.plane_nodes)) >= len(mesh.face)
     faces = plane_facets(mesh, np.union1d(mesh.face, [tip.path[tip.tip_station] for tip in tips]))
     advances = [virtual_advance(tip, weights) for tip in tips for weights in _end_weights(mesh, ends)]
@@ -80,6 +81,17 @@ def solve_mesh(
     k = table[:, LOAD] * np.exp(table[:, LOG_PRESSED])
     table[:, UNEVEN] = np.ptp(k) / (np.abs(k).max() or 1.0)
     return table[[np.abs(k).argmax()]]
+
+
+def _equations(model: Model) -> Equations:
+    """`condensed` is the quicker on a solid. On a plane mesh it would not repay the compiling of its kernels."""
+    if model.mesh.dimension == 3 and suits_condensed(model.mesh):
+        from striation.solvers.fe.condensed.equations import Condensed
+
+        return Condensed(model)
+    from striation.solvers.fe.whole.equations import Whole
+
+    return Whole(model)
 
 
 def _end_weights(mesh: Mesh, ends: int) -> list[Floats]:

@@ -80,10 +80,14 @@ def materials_of(case: Case) -> tuple[Material, ...]:
 
 def solver_method(case: Case, context: Context, mesh: Mesh) -> str:
     """The method asked for, or the default for this mesh and this many ranks."""
-    large = mesh.points.size > MOST_CONDENSED_UNKNOWNS[mesh.dimension]
-    large = large or not condensed_fits(mesh.points.size, mesh.dimension, densely_coupled(mesh))
-    whole = context.comm.size > 1 or large or case.solver.linear_solver == "iterative"
+    whole = context.comm.size > 1 or not suits_condensed(mesh) or case.solver.linear_solver == "iterative"
     return case.solver.method or ("whole" if whole else "condensed")
+
+
+def suits_condensed(mesh: Mesh) -> bool:
+    """Whether it is small enough for that method, and for this job's memory."""
+    small = mesh.points.size <= MOST_CONDENSED_UNKNOWNS[mesh.dimension]
+    return small and condensed_fits(mesh.points.size, mesh.dimension, densely_coupled(mesh))
 
 
 def steps_for(case: Case, share: float = 1.0, plotted: bool = False) -> Steps:

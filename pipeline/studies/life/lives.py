@@ -11,7 +11,7 @@ from striation.solvers.life.model import LifeModel, Settings
 
 LADDER = (8, 12, 18, 27, 40, 60, 90)  # counts of bars, each about 1.5 times the last
 USUAL_TOLERANCE = 0.03  # of a life's error bar
-MOST_WORK = 1.5e9  # of one life that is begun unasked: about half a minute
+MOST_WORK = 1.5e9  # of one life that is begun unasked: some seconds
 MOST_ASKED_WORK = 20 * MOST_WORK  # the same, while a tolerance is not met
 PIVOTING_BARS = 30  # with more, the work goes as their cube
 WORK_GROWTH = 8.0  # from one rung of the ladder to the next
