@@ -2,19 +2,28 @@
 
 import html
 import re
-import shutil
-import subprocess
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
 from manual import equations
 
+from browser import Browser
 from striation.inputs.specimens import SPECIMENS
 from striation.inputs.studies import STUDIES
 from support import ROOT
 
 SITE, DOCS = ROOT / "build" / "site", ROOT / "docs"
 needs_the_site = pytest.mark.skipif(not (SITE / "index.html").exists(), reason="run: python -m mkdocs build")
+# Types into the search box, and gives the addresses that it then lists.
+SEARCH = """new Promise((resolve) => {
+  const box = document.querySelector(".md-search__input"), list = document.querySelector(".md-search-result__list");
+  list.replaceChildren();
+  box.focus();
+  box.value = "%s";
+  box.dispatchEvent(new KeyboardEvent("keyup"));
+  setInterval(() => list.children.length && resolve([...list.querySelectorAll("a")].join(" ")), 200);
+})"""
 
 
 def built_in(kinds):
@@ -50,9 +59,19 @@ def test_the_site_needs_no_network_and_leaves_no_equation_as_source():
 
 
 @needs_the_site
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
 def test_search_works_from_disk(tmp_path):
-    browser = ["chromium", "--headless", "--no-sandbox", f"--user-data-dir={tmp_path}", "--virtual-time-budget=20000"]
-    address = f"{(SITE / 'index.html').as_uri()}?q=willenborg"
-    shown = subprocess.run([*browser, "--dump-dom", address], capture_output=True, text=True, timeout=200).stdout
-    assert re.search(r'href="[^"]*load-interaction\.html[^"]*" class="md-search-result__link', shown)
+    with closing(Browser(tmp_path)) as browser:
+        browser.open(SITE / "index.html")
+        for words, page in (("willenborg", "load-interaction"), ("cycles_per_release", "reference")):
+            assert f"{page}.html" in browser.evaluate(SEARCH % words)
+        asked = [event["request"]["url"] for event in browser.seen("Network.requestWillBeSent")]
+        assert asked and all(url.startswith(("file:", "data:")) for url in asked)
+
+
+def test_a_git_host_leaves_the_equations_whole():
+    """It takes a backslash before punctuation as Markdown's own, and drops it."""
+    for page in DOCS.glob("*.md"):
+        prose = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)
+        assert not [maths for maths in re.findall(r"\$\$?([^$]+)\$\$?", prose) if re.search(r"\\[^A-Za-z ]", maths)], (
+            page
+        )
