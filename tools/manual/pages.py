@@ -8,6 +8,7 @@ from mkdocs.plugins import event_priority
 from mkdocs.structure.files import File
 
 ROOT = Path(__file__).resolve().parents[2]
+_PART_OF_A_CASE = re.compile(r"<!-- over: (\S+) -->\s*```toml")
 _OUTSIDE = re.compile(r"\]\(\.\./([^)#]+)\)")  # a link from the top of docs/ to the rest of the repository
 
 
@@ -27,8 +28,9 @@ def on_files(files, config):
 
 
 def on_page_markdown(text, page, **_):
-    if page.file.src_uri.startswith("verification/"):
-        page.meta["search"] = {"boost": 0.3}  # its long tables would crowd out the page that explains a word
+    if page.file.src_uri.startswith(("verification/", "notebooks/", "api.md")):
+        page.meta["search"] = {"boost": 0.1}  # or their tables and code crowd out the page that explains a word
+    text = _PART_OF_A_CASE.sub(r'```toml title="Part of a case. For the rest: striation new \1"', text)
     return text if "/" in page.file.src_uri else _OUTSIDE.sub(lambda found: f"]({_copied(found[1])})", text)
 
 

@@ -22,6 +22,7 @@ _SHOWN = {
     "rr1000-overload-17p3": {"result-damage-history": "retardation"},
     "creep-fatigue": {"result-process-zone": "growth"},
     "own-mesh": {"result-own-mesh": "specimen"},
+    "tutorial/radii": {"result-sweep": "curves"},
     "tutorial/closure": {"tutorial-closure": "closure", "tutorial-closure-loop": "ctod-loops"},
     "tutorial/hole": {
         "tutorial-hole-specimen": "specimen",
