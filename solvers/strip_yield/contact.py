@@ -4,6 +4,8 @@ A locked bar keeps its stretch. One that is compressed or released is at its low
 edge has moved in or out past its stretch. Block principal pivoting (Júdice and Pires 1994) finds which is which.
 """
 
+from typing import cast
+
 import numpy as np
 
 from striation.inputs.errors import RunError
@@ -14,7 +16,7 @@ from striation.solvers.strip_yield.locked import NONE_REDUCED, solve_locked
 ROUNDING = 1e-7  # in flow stresses
 MOST_PIVOTS = 20_000
 # Not plain integers, for each of which numba would compile the kernels again.
-VALLEY, PEAK = np.arange(2)
+VALLEY, PEAK = cast(tuple[int, int], np.arange(2))
 
 
 def require_solved(solved: bool, crack_length: float) -> None:
