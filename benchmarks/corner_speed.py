@@ -24,24 +24,34 @@ from striation.verification.references import calculix
 CASE = WORKFLOWS / "corner-crack.toml"
 GAUGE = 0.2  # mm behind the front, clear of the cells that lock in CalculiX
 # CalculiX has no Armstrong-Frederick law, so both get this isotropic one. Its constants are arbitrary.
-COMMON: dict[str, object] = {
+CORNER_KEYS: dict[str, object] = {
     "material.kinematic": [],
     "material.isotropic": {"law": "voce", "yield_stress": "800 MPa", "saturation": "1200 MPa", "rate": 20},
     "study.ctod_distance": f"{GAUGE} mm",
+    "mesh.layers": 12,
+    "mesh.grading": 0.25,
+    "mesh.tip_size": "2.5 um",
+    "solver.increments": 8,
+}
+SMALL_CORNER_KEYS: dict[str, object] = {
+    "mesh.layers": 4,
+    "mesh.grading": 0.5,
+    "mesh.tip_size": "100 um",
+    "solver.increments": 1,
 }
 
 
 def main() -> None:
     """Prints one row for each solver."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--layers", type=int, default=12)
-    parser.add_argument("--grading", type=float, default=0.25)
-    parser.add_argument("--tip-size", default="2.5 um")
-    parser.add_argument("--increments", type=int, default=8, help="to each half cycle")
+    parser.add_argument("--layers", type=int, default=CORNER_KEYS["mesh.layers"])
+    parser.add_argument("--grading", type=float, default=CORNER_KEYS["mesh.grading"])
+    parser.add_argument("--tip-size", default=CORNER_KEYS["mesh.tip_size"])
+    parser.add_argument("--increments", type=int, default=CORNER_KEYS["solver.increments"], help="to each half cycle")
     parser.add_argument("--whole", action="store_true", help="time the whole method too")
     options = parser.parse_args()
     sizes = {"mesh.layers": options.layers, "mesh.grading": options.grading, "mesh.tip_size": options.tip_size}
-    case = striation.load_case(CASE, COMMON | sizes | {"solver.increments": options.increments})
+    case = striation.load_case(CASE, CORNER_KEYS | sizes | {"solver.increments": options.increments})
     plan = plan_of(case)
     deck = make_deck(case, plan, "calculix", contact=False)
     mesh, column = deck.mesh, front_of(deck.mesh).main
@@ -57,8 +67,7 @@ def main() -> None:
         rows = [("CalculiX", reference, theirs)]
         for method in ["condensed", "whole"][: 1 + options.whole]:
             settings: dict[str, object] = {"solver.method": method}
-            warm = {"mesh.layers": 4, "mesh.grading": 0.5, "mesh.tip_size": "100 um", "solver.increments": 1}
-            run_case(folder / "case.toml", folder / "warm", settings | warm)  # fills the caches
+            run_case(folder / "case.toml", folder / "warm", settings | SMALL_CORNER_KEYS)  # fills the caches
             cost = run_case(folder / "case.toml", folder / method, settings)
             result = striation.open_result(folder / method)
             ours = [result.results["ctod_max_um"], result.results["ctod_min_um"]]

@@ -1,5 +1,6 @@
 """Times whole processes, each on one core, and prints tables in Markdown."""
 
+import json
 import os
 import subprocess
 import sys
@@ -10,7 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 WORKFLOWS = Path(__file__).resolve().parents[1] / "workflows"
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # as in any installation, whatever the shell says
 
 
 @dataclass(frozen=True)
@@ -22,11 +25,12 @@ class Cost:
     output: str
 
 
-def measure(command: Sequence[str], folder: Path | None = None) -> Cost:
+def measure(command: Sequence[str], folder: Path | None = None, stdin: Path = Path(os.devnull)) -> Cost:
     """Runs a command to its end. Memory is the peak resident size of its largest process."""
-    with tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryFile("w+", errors="replace") as log, stdin.open() as given:
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, env=os.environ | ONE_THREAD, stdout=log, stderr=log)
+        environment = os.environ | ONE_THREAD | CACHED_BYTECODE
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdin=given, stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
@@ -42,10 +46,22 @@ def striation(*arguments: object) -> list[str]:
     return [sys.executable, "-P", "-m", "striation", *map(str, arguments)]
 
 
+def as_settings(overrides: Mapping[str, object]) -> list[str]:
+    """Keys and values as `--set` flags."""
+    return [word for key, value in overrides.items() for word in ("--set", f"{key}={_typed(value)}")]
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {json.dumps(each)}" for key, each in value.items()) + "}"
+    return str(value)
+
+
 def run_case(case: Path, out: Path, overrides: Mapping[str, object], jobs: int = 1) -> Cost:
     """`striation run`, with its report and without error bars."""
-    settings = [word for key, value in overrides.items() for word in ("--set", f"{key}={value}")]
-    return measure(striation("run", case, "-o", out, "--force", "--no-estimate", "--jobs", jobs, *settings))
+    return measure(
+        striation("run", case, "-o", out, "--force", "--no-estimate", "--jobs", jobs, *as_settings(overrides))
+    )
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -4,7 +4,6 @@ python benchmarks/start_up.py [--baseline PYTHON] [--repeats 5]
 """
 
 import argparse
-import os
 import shutil
 import subprocess
 import sys
@@ -72,7 +71,6 @@ def main() -> None:
     parser.add_argument("--baseline", metavar="PYTHON", help="the interpreter of another release")
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # bytecode is one of the caches
     pythons, bare = [sys.executable, *filter(None, [options.baseline])], ["--no-report", "--no-estimate"]
 
     def timed(case: dict[str, Any], flags: list[str]) -> list[float]:
