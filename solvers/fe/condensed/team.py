@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 ALONE = -1
 LEAST_BUSY = 0.6  # the share of the time that the threads must get on a core
-TRIAL_SECONDS, RESTING_SECONDS = 0.1, 1.0
+TRIAL_SECONDS = 0.1
+RESTING_TRIALS = 20  # so that a busy machine loses little to them
 SPINS = 2000  # about the time of a call to the system, after which a thread that waits gives way
 _LINE = 16  # integers, so that no two threads write to one line of the cache
 _DRAWN, _DONE, _SEATS = 0, _LINE, 2 * _LINE
@@ -72,7 +73,7 @@ class Team:
         self._elapsed, self._worked = self._elapsed + elapsed, self._worked + worked
         if self._elapsed > TRIAL_SECONDS:
             if self._worked < LEAST_BUSY * self._elapsed:
-                self._resting_until = time.perf_counter() + RESTING_SECONDS
+                self._resting_until = time.perf_counter() + RESTING_TRIALS * self._elapsed
             self._elapsed = self._worked = 0.0
 
 
