@@ -27,7 +27,6 @@ class InputError(_Explained, ValueError):
 
     Attributes:
         key: The dotted case key or the argument at fault, such as `"specimen.width"`. It may be empty.
-        problem: The message without the key.
     """
 
     def __init__(self, problem: str, key: str = "") -> None:

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -38,15 +38,17 @@ class Result:
 
     Attributes:
         summary: Everything in the folder's `summary.json`.
-        units: `"si"` or `"us"`, the units in which it is displayed and its figures and warnings are written.
     """
 
     def __init__(self, folder: Path, summary: dict[str, Any], units: Units | None = None) -> None:
         self.summary = summary
-        self.units: Units = units or ("us" if summary.get("units") == "us" else "si")  # of its words and report
+        self._units: Units = units or ("us" if summary.get("units") == "us" else "si")
         self._given, self._place = folder, Path(folder).resolve()
         self._run = _identity(summary)
-        self._seen: object = None  # the state of the summary file when it was last found to be this run's
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, or one that goes to another process, draws its own figures."""
+        return {name: value for name, value in vars(self).items() if name != "figures"}
 
     def __repr__(self) -> str:
         return f"<Result of {self.study} in {self.folder}>"
@@ -70,6 +72,11 @@ class Result:
         """The result folder. If a later run has moved this one aside, it is the folder that now holds this one."""
         self._follow()
         return self._given if Path(self._given).resolve() == self._place else as_typed(self._place)
+
+    @property
+    def units(self) -> Units:
+        """`"si"` or `"us"`: the units in which it is displayed, and its figures and warnings are written."""
+        return self._units
 
     @property
     def study(self) -> str:
@@ -157,9 +164,8 @@ class Result:
         for place in chain([self._place], places_of(self._place)):
             with suppress(OSError, InputError):
                 file = (place / SUMMARY).stat()
-                state = place, file.st_ino, file.st_mtime_ns, file.st_size
-                if state == self._seen or _identity(open_result(place).summary) == self._run:
-                    self._place, self._seen = place, state
+                if _identity_in(place, file.st_ino, file.st_mtime_ns, file.st_size) == self._run:
+                    self._place = place
                     return True
         return False
 
@@ -167,7 +173,15 @@ class Result:
 def _identity(summary: dict[str, Any]) -> list[Any]:
     """What tells one run from another. A case that is forced to run again counts as the same run."""
     names = ("case_digest", "points_digest", "estimated", "tolerance", *("results",) * ("source" in summary))
-    return [summary.get(name) for name in names]
+    # Two lives with strips may share a digest and differ in this.
+    chosen = model.get("chosen_automatically") if isinstance(model := summary.get("model"), dict) else None
+    return [*(summary.get(name) for name in names), chosen]
+
+
+@lru_cache(maxsize=10_000)
+def _identity_in(folder: Path, *state_of_summary: int) -> list[Any]:
+    """Remembered, since each of the Results of a loop looks through the same earlier runs."""
+    return _identity(open_result(folder).summary)
 
 
 class _OnDemand[T](Mapping[str, T]):

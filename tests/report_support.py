@@ -22,9 +22,7 @@ LIFE = {
 
 
 def stored(name, units="si"):
-    result = striation.open_result(STORED[name])
-    result.units = units
-    return result
+    return striation.Result(STORED[name], striation.open_result(STORED[name]).summary, units)
 
 
 def words(image):

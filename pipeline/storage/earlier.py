@@ -34,16 +34,20 @@ def make_way(folder: Path, digest: str, table: dict[str, Any], serves: Callable[
     """
 
     def is_own(place: Path) -> bool:
-        if stored_summary(place):
-            return serves(place)
+        if summary := stored_summary(place):
+            return summary.get("case_digest") == digest and serves(place)
         return owner_of(place) == digest or (place / CHECKPOINTS / digest).is_dir()  # as after running out of memory
 
     real = folder.resolve()
     inside = [Path(text).relative_to(real) for _, text in texts_in(table) if text.startswith(f"{real}{os.sep}")]
-    if is_own(real) or any(path.parts[0] != CASE_DATA for path in inside):  # the case reads that run's results
+    if any(path.parts[0] != CASE_DATA for path in inside):  # the case reads that run's results
         return
-    own = [place for place in earlier_runs(real) if is_own(place)]
+    if stored_summary(real) and is_own(real):
+        return
+    own = [place for place in (real, *earlier_runs(real)) if is_own(place)]
     own.sort(key=lambda place: not stored_summary(place))  # a finished one before a stopped one
+    if own[:1] == [real]:
+        return
     news = []
     with suppress(Busy, OSError):
         aside = _set_aside(real)

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 import typer
 
 from striation.cli.console import say
-from striation.postprocess.result import open_result
+from striation.postprocess.result import Result, open_result
 
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished run.")],
-    units: Annotated[
+    output_units: Annotated[
         Literal["si", "us"] | None,
         typer.Option(case_sensitive=False, help="Draw it in mm and MPa, or in inches and ksi; by default, as before."),
     ] = None,
@@ -21,8 +21,8 @@ def command(
     ] = None,
 ) -> None:
     """Draw the report of a result folder again."""
-    result = open_result(folder)
-    result.units = units or result.units
+    stored = open_result(folder)
+    result = Result(folder, stored.summary, output_units or stored.units)
     from striation.storage.folder import redraw_report, store_figures
 
     redraw_report(result)

@@ -1,5 +1,6 @@
 """An edited case runs into its default folder, and what was there is kept."""
 
+import pickle
 import shutil
 from pathlib import Path
 
@@ -91,6 +92,37 @@ def test_a_stopped_run_is_kept_and_comes_back(stop, monkeypatch):
     assert (EARLIER / "1" / checkpoint).exists()
     monkeypatch.setattr(launch, "run_single", lambda *_: (FOLDER / checkpoint).read_text())
     assert run() == "hours of work"
+
+
+def test_a_finished_run_comes_back_before_a_stopped_one_of_the_same_case(monkeypatch):
+    def stop(*_):
+        (FOLDER / checkpoint).parent.mkdir(parents=True)
+        (FOLDER / checkpoint).write_text("hours of work")
+        raise KeyboardInterrupt
+
+    checkpoint, rough = CHECKPOINTS / case_digest(case(LIFE)) / "state.npz", run()
+    monkeypatch.setattr(launch, "run_single", stop)
+    with pytest.raises(KeyboardInterrupt):
+        run(estimate=True)
+    monkeypatch.setattr(launch, "run_single", lambda *_: (FOLDER / checkpoint).read_text())
+    assert run().summary == rough.summary
+    assert run(estimate=True) == "hours of work"
+
+
+def test_two_lives_that_share_a_digest_are_told_apart():
+    strips = {"study.closure": "strip-yield", "study.final_crack_length": "5.05 mm", "material": {"name": "9310-steel"}}
+    strips |= {"specimen.thickness": "2 mm", "loading.max": "300 MPa"}
+    chosen, stated = run(strips), run(strips | {"study.elements": 12, "study.update_interval": 5})
+    assert chosen.summary["case_digest"] == stated.summary["case_digest"]
+    assert (chosen.folder, stated.folder) == (EARLIER / "1", FOLDER)
+
+
+def test_a_result_that_has_been_drawn_can_be_pickled_and_still_follows_its_run():
+    first = run()
+    assert first.figures["growth"] and last_cycle(first)
+    pickled = pickle.dumps(first)
+    run({"loading.max": "200 MPa"})
+    assert pickle.loads(pickled).folder == EARLIER / "1" and pickle.loads(pickled).figures["growth"]
 
 
 def test_an_edit_that_fails_does_not_bar_the_way_back(monkeypatch):
