@@ -74,6 +74,8 @@ def split_quantity(value: object, example: str) -> tuple[float, str]:
     if not unit:
         usual = spoken(example).split()[1]  # the user's number is not to be converted with it
         raise InputError(f'{digits} needs a unit; write it in quotes, like "{digits} {usual}"')
+    if re.match(r"(?:[- ]*\d+)?/\d", unit):
+        raise InputError(f"{quote(value)} has a fraction; write it as a decimal, such as 0.125 for 1/8")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
         raise InputError(
             f"the comma in {quote(value)} could mark thousands or decimals; "

@@ -81,7 +81,8 @@ def _pieces(text: str, known: _Known) -> Iterator[str]:
 
 
 def _converted(text: str, known: _Known) -> str:
-    text = _PARIS.sub(lambda found: _paris_law(found, known), text).replace("for ΔK in MPa√m", "for ΔK in ksi√in")
+    text = _PARIS.sub(lambda found: _paris_law(found, known), text)
+    text = text.replace("for ΔK in MPa√m", "for ΔK in ksi√in as shown here, and in SI in the stored files")
     if "--hold" not in text:  # which takes the stored names
         text = _NAME.sub(lambda found: name_in(found[0], "us") if found[0] in known.results else found[0], text)
     return _QUANTITY.sub(lambda found: _quantity(found, known), text)
@@ -124,7 +125,7 @@ def _number(text: str, unit: str, known: _Known, side: int = 0) -> str:
     # Where a round number would have been written as this one, it was probably typed: 0.625 in, and not 0.6252 in.
     slack = number_in(_rounding(text), unit, "us", difference=True) * (1 + 1e-9)
     short = _written(number, figures - 1)
-    may_shorten = figures == _MOST_FIGURES or (figures > _FEWEST_FIGURES and not side)
+    may_shorten = figures == _MOST_FIGURES or not side
     return short if may_shorten and abs(_read(short) - number) <= slack else _written(number, figures, side)
 
 

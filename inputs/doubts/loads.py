@@ -65,6 +65,19 @@ def load_doubts(problem: Problem, usual: list[Peak], meshed: bool) -> Iterator[s
         yield from _k_doubts(problem, usual)
 
 
+def compression_doubts(problem: Problem, peak: Peak, ratio: float, meshed: bool) -> Iterator[str]:
+    """Of the lowest load, which the whole section carries once the crack has shut."""
+    specimen = problem.specimen
+    if ratio < 0 and specimen.has_remote_stress and not specimen.mesh_file:
+        stress = ratio * peak.load.nominal_stress(specimen)
+        strength, words = highest_stress(problem.material, meshed)
+        if -stress > CONSTRAINED_MARGIN * strength:
+            yield (
+                f"The lowest load is past collapse in compression: its stress of {stress:.4g} MPa is "
+                f"{-stress / strength:,.1f} times {words} ({strength:.4g} MPa); check it, or the load ratio."
+            )
+
+
 def k_at_start(specimen: Specimen, load: Load) -> float:
     """In MPa√m, at the end of the initial crack where it is highest."""
     per_stress = max(specimen.k_at_ends(specimen.crack_length, specimen.depth))

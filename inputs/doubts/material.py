@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from striation.inputs.materials.material import Material
 
 MODULI = (30e3, 500e3)  # MPa; magnesium has 45 GPa and tungsten 410
+USUAL_MODULI = (30.0, 470.0)  # GPa; the upper is below aluminium's 69,000 MPa, if that is typed as ksi
 STRENGTHS = (5.0, 4000.0)  # MPa; from annealed pure aluminium to drawn wire
 YIELD_STRAINS = (1e-4, 0.025)
 MOST_HARDENING = 20  # the tensile strength over the yield stress
@@ -20,7 +21,7 @@ def material_doubts(material: "Material") -> Iterator[str]:
     """One for each slip, where that can be told."""
     modulus, strength, tensile = material.youngs_modulus, material.yield_strength, material.tensile_strength
     key = "material.yield_stress" if material.yield_stress else "The yield stress of material.isotropic"
-    if modulus and (doubt := outside("material.youngs_modulus", modulus / 1e3, "GPa", *(e / 1e3 for e in MODULI))):
+    if modulus and (doubt := outside("material.youngs_modulus", modulus / 1e3, "GPa", *USUAL_MODULI)):
         modulus = None  # so that nothing else is blamed for it
         yield doubt
     if strength and (doubt := outside(key, strength, "MPa", *STRENGTHS)):

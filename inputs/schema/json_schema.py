@@ -21,7 +21,7 @@ type Schema = dict[str, Any]
 _TYPES = {"number": "number", "integer": "integer", "true or false": "boolean", "text": "string", "path": "string"}
 _TYPES |= {"list": "array", "table": "object"}
 _LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
-_QUANTITY = {"type": "string", "pattern": r"^\s*[-+]?[0-9.,]+([eE][-+]?[0-9]+)?\s*[^0-9.,\s]"}
+_QUANTITY = {"type": "string", "pattern": r"^\s*[-+−]?[0-9.,]+([eE][-+]?[0-9]+)?(\s*[^0-9.,\s]|\s+1/)"}
 _WITH_ONE_UNIT = {
     "type": "object",
     "properties": {

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from pydantic import Field
 
-from striation.inputs.doubts.loads import Peak, load_doubts
+from striation.inputs.doubts.loads import Peak, compression_doubts, load_doubts
 from striation.inputs.loading.loading import MIX_KEYS
 from striation.inputs.problem import Problem
 from striation.inputs.schema.kinds import Kinds
@@ -34,7 +34,9 @@ class Study(Section):
         if loading.blocks:
             key, loads = "loading.blocks", tuple(block.max for block in loading.blocks)
         peaks = [Peak(key, load, specimen.crack_length) for load in loads]
-        yield from load_doubts(problem, peaks, self.has_mesh) if peaks else ()
+        yield from (found := [*load_doubts(problem, peaks, self.has_mesh)] if peaks else [])
+        if len(loading.max) == 1 and not found:
+            yield from compression_doubts(problem, peaks[0], min(loading.ratios), self.has_mesh)
 
     def range_warnings(self, problem: Problem) -> Iterator[str]:
         """Where the crack starts or ends outside the range of its handbook K."""

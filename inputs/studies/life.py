@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field
 
 from striation.inputs.doubts.growth import law_doubts, threshold_doubts
-from striation.inputs.doubts.loads import Peak, load_doubts
+from striation.inputs.doubts.loads import Peak, compression_doubts, load_doubts
 from striation.inputs.errors import InputError
 from striation.inputs.files import DataFile
 from striation.inputs.loading.changes import CHANGE_KEYS
@@ -192,9 +192,11 @@ class Life(Study):
         if highest.value <= 0:
             return
         peak = Peak(_key_of_loads(problem), highest, specimen.crack_length)
-        yield from (of_loads := list(load_doubts(problem, [peak], meshed=False)))
+        ratio = valley / highest.value
+        of_loads = [*load_doubts(problem, [peak], meshed=False)]
+        yield from of_loads or compression_doubts(problem, peak, ratio, meshed=False)
         if not (of_loads or self.sn_data or self.sn_peaks):
-            yield from threshold_doubts(law, specimen, peak, valley / highest.value)
+            yield from threshold_doubts(law, specimen, peak, ratio)
 
     def range_warnings(self, problem: Problem) -> Iterator[str]:
         if self.k_solution == "handbook" or problem.specimen.mesh_file:

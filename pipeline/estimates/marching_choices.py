@@ -65,7 +65,7 @@ def choice_warnings(
         if found and differs_much(point.rate, rate := found.results[outputs.HIGHEST_RATE]):
             warnings.append(
                 f"The rate hangs on {key}, which is {used} by default. At Kmax = {point.k_max:.3g} MPa√m it is "
-                f"{point.rate:.2g} m/cycle, and with {shown} about {rate:.2g} m/cycle. "
+                f"{point.rate:.3g} m/cycle, and with {shown} about {rate:.2g} m/cycle. "
                 "Set the key to the value that you mean."
             )
     return warnings

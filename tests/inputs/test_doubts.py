@@ -35,6 +35,8 @@ def slips(checked):
     [
         ({"material.youngs_modulus": "200000 GPa"}, "1,000 times too large"),
         ({"material.youngs_modulus": "10400 MPa"}, "material.youngs_modulus is 10.4 GPa"),
+        ({"material.youngs_modulus": "69000 ksi"}, "material.youngs_modulus is 475.7"),
+        ({"loading.min": "-3000 MPa"}, "collapse in compression: its stress of -3000 MPa is 5.0 times"),
         ({"material.yield_stress": "400 psi", "material.tensile_strength": None}, "material.yield_stress is 2.7579"),
         (
             {
@@ -76,6 +78,12 @@ def test_a_slip_is_named(changes, words):
 )
 def test_so_is_one_in_a_mesh(changes, words):
     assert [words in doubt for doubt in slips(case(CRACK_ADVANCE, changes))] == [True]
+
+
+def test_so_is_a_compression_that_crushes_a_mesh():
+    keys = {"material.yield_stress": "400 MPa"}
+    assert not slips(case(STATIONARY, keys | {"loading.ratio": -3}))
+    assert "collapse in compression" in slips(case(STATIONARY, keys | {"loading.ratio": -20}))[0]
 
 
 @pytest.mark.parametrize("law", [PARIS | {"threshold": "5 MPa√m"}, NASGRO], ids=["paris", "nasgro"])

@@ -5,6 +5,7 @@ import json
 import re
 
 import pytest
+from fit_support import TUTORIAL, command, table_file
 
 from striation import Case, InputError, load_case, open_result, run
 from striation.case import shown_in
@@ -56,6 +57,8 @@ STUDIES = {
         ("(200,000 MPa), 70 GPa, 44.05 N, 2 kJ/m²", "(29008 ksi), 10.2 Msi, 9.903 lbf, 11.4 in·lbf/in²"),
         ("da/dN = 1e-11 ΔK^3 m/cycle", "da/dN = 5.22e-10 ΔK^3 in/cycle"),
         ("Paris coefficient runs from 1e-11 to 2e-11 m/cycle",) * 2,  # which has no exponent to be converted by
+        ("a radius of 10.2 µm", "a radius of 0.4 mil"),  # and not 0.402, which the message does not know
+        ("C is for ΔK in MPa√m.", "C is for ΔK in ksi√in as shown here, and in SI in the stored files."),
         ("R = 0.1 and 5 mm", "R = 0.1 and 0.197 in"),
         ("keep it below 10 mm", "keep it below 0.393 in"),
         ("raise it to 11 mm", "raise it to 0.434 in"),
@@ -121,6 +124,9 @@ def test_python_objects_and_their_errors_are_in_the_units_typed():
         CentreCrack(**PLATE | {"crack_length": "4 in"})
     with pytest.raises(InputError, match='like "5 in"'):
         case(LIFE, {"specimen.width": 5})
+    for fraction in ("1/8 in", "1 1/2 in", "1-1/2 in"):
+        with pytest.raises(InputError, match=f'"{fraction}" has a fraction; write it as a decimal'):
+            case(LIFE, {"specimen.thickness": fraction})
 
 
 def test_a_suggested_range_can_be_typed():
@@ -168,7 +174,7 @@ def test_other_units_change_what_is_shown_and_nothing_that_is_stored(tmp_path):
     si = cli("run", path, "-o", out, "--no-estimate", "--set", "output.units=si")
     assert "finished already" in si.stderr and "reaches 31.75 mm" in si.stdout
     assert "reaches 31.75 mm" in (out / "report.html").read_text(encoding="utf-8")
-    assert cli("report", out, "--units", "us").returncode == 0 and open_result(out).units == "us"
+    assert cli("report", out, "--output-units", "us").returncode == 0 and open_result(out).units == "us"
     assert stored == {name: (out / name).read_bytes() for name in stored}
 
 
@@ -178,6 +184,21 @@ def test_a_sweep_stores_its_failures_in_si_and_tells_them_in_us(tmp_path):
     assert "101.6 mm" in result.tables["sweep"]["reason"][1] and "a crack of 4 in" in result.warnings[0]
     again = run(case(LIFE, changes | {"output.units": "si"}), tmp_path, jobs=1, report=False, estimate=False)
     assert again.summary == result.summary and "a crack of 101.6 mm" in again.warnings[0]
+
+
+@pytest.mark.parametrize("law", ["paris", "walker"])
+def test_a_fitted_growth_law_gives_back_the_coefficient_of_us_data(tmp_path, law):
+    rows = [(k, r, 3e-9 * k**3.4 * (1 + 0.001 * (-1) ** k)) for r in (0.1, 0.5) for k in range(5, 25)]
+    table = table_file(tmp_path / "rates.csv", "delta_k (ksi√in),ratio,rate (in/cycle)", *zip(*rows, strict=True))
+    command("fit", "growth", table, "--law", law, "-o", tmp_path / "out")
+    given = re.search(r"For in/cycle and ksi√in, the coefficient would be (\S+)\.", str(open_result(tmp_path / "out")))
+    assert float(given[1]) == pytest.approx(3e-9, rel=0.005)
+
+
+def test_what_was_read_from_a_deck_is_told_in_the_units_of_its_case(capsys):
+    command("check", TUTORIAL / "link.toml", "--set", "output.units=us")
+    said = capsys.readouterr().err
+    assert f"E = {71000 / KSI:.0f} ksi" in said and "0.157 in thick" in said
 
 
 def test_a_reduction_speaks_in_the_units_of_its_table(tmp_path):

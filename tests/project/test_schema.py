@@ -67,6 +67,7 @@ def test_every_material_of_the_library_is_accepted():
         {"material": {"name": "304l"}, "sweep": {"material.kinematic.1.rate": [100, 200]}},
         {"material": {"name": "304l"}, "sweep": {"material.kinematic[1].rate": [100, 200]}},
         {"output.units": "us"},
+        {"loading.min": "−2 ksi"},
     ],
 )
 def test_what_a_case_takes_the_schema_takes(changes):

@@ -12,6 +12,7 @@ from striation.fitting.estimate import Parameter, Values, estimate, starting_at
 from striation.fitting.job import Chart, Fitted, Job
 from striation.fitting.left_out import Mask
 from striation.inputs import outputs
+from striation.inputs.display.values import value_in
 from striation.inputs.errors import InputError
 from striation.inputs.materials.growth import GrowthLaw
 from striation.meshes.mesh import Floats
@@ -71,6 +72,11 @@ def fit_constants(
     trial, warnings = rate_trial(data, errors, errors_without)
     if found.scatter > np.log10(2):
         warnings.append(f"The rates scatter about the law by a factor of {10**found.scatter:.2g}; see the plot.")
+    units = "Its plain numbers are in m per cycle and MPa√m."
+    if law.at(found.values).built_in_form:  # each is C times the nth power of a K
+        exponent = {outputs.PARIS_EXPONENT: found.values["exponent"]}
+        coefficient = value_in(outputs.PARIS_COEFFICIENT, found.values["coefficient"], "us", exponent)
+        units += f" For in/cycle and ksi√in, the coefficient would be {coefficient:.4g}."
     return Fitted(
         f"The {len(errors):,} rates scatter about the {law.name} law by a factor of {10**found.scatter:.3g} "
         "(one standard deviation).",
@@ -89,5 +95,5 @@ def fit_constants(
         ],
         trial,
         warnings,
-        [*notes, "Its plain numbers are in m per cycle and MPa√m."],
+        [*notes, units],
     )
