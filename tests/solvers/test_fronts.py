@@ -104,3 +104,16 @@ def test_a_stiffness_that_is_not_positive_definite_is_refused_and_can_be_mended(
     assert not refresh(grid.layout, grid.fronts, grid.matrices)
     grid.change([7])
     assert grid.imbalance(grid.solve(1.0), 1.0) < 1e-10
+
+
+def test_every_thread_hears_of_a_pivot_that_only_one_found_negative():
+    """One that went on would wait for ever for the others."""
+    grid, heard = Grid((6, 5), 2, threads=6), []
+    root = len(grid.layout.tree) - 1
+    grid.fronts.blocks.table[root, blocks.JOINT] = 1
+    grid.fronts.springs[grid.layout.owner == root] = -1e6
+    calls = [(grid.layout, fronts, grid.matrices) for fronts in seated(grid.fronts, grid.team)]
+    for _ in range(100):
+        grid.team.run(lambda *call: heard.append(refresh(*call)), calls)
+        assert not any(heard)
+        assert grid.fronts.stale[root]

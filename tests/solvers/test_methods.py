@@ -1,5 +1,9 @@
 """`condensed` against `whole`, and two ranks against one."""
 
+import gc
+import threading
+import weakref
+
 import numpy as np
 import pytest
 
@@ -128,3 +132,25 @@ def test_packed_operators_give_the_answer_of_those_kept_whole(monkeypatch):
     monkeypatch.setattr(operators, "MOST_UNPACKED", 0)
     monkeypatch.delattr(Model, "strain_operator")
     assert_same(crack_advance.run(load_case(*SHEET), Context(estimate=False)).tables, expected.tables, tolerance=1e-6)
+
+
+def test_each_mesh_gives_back_its_memory_and_threads_before_the_next_is_solved(monkeypatch):
+    living, counts, start = weakref.WeakSet(), [], Condensed.__init__
+
+    def counting(self, *arguments):
+        counts.append(len(living))
+        living.add(self)
+        start(self, *arguments)
+
+    monkeypatch.setattr(Condensed, "__init__", counting)
+    monkeypatch.setattr(Context, "threads", property(lambda self: self.jobs))
+    before = set(threading.enumerate())
+    gc.disable()
+    try:
+        crack_advance.run(load_case(*SHEET), Context(jobs=2, estimate=False))
+        assert counts == [0, 0] and not living
+    finally:
+        gc.enable()
+    for helper in set(threading.enumerate()) - before:
+        helper.join(10)
+        assert not helper.is_alive()

@@ -36,14 +36,16 @@ SHUT = 0.01  # of the peak: faces this near to meeting have met
 ELASTIC_SHARE = 1e-4  # of the peak: a load at which nothing yields
 
 
-def measure_departure(case: Case[CrackAdvance], context: Context, analysis: Analysis, cycle: LoadCycle) -> Departure:
+def measure_departure(
+    case: Case[CrackAdvance], context: Context, analysis: Analysis | None, cycle: LoadCycle
+) -> Departure:
     """The departure in a cycle. A user's mesh is solved with `analysis`, which is left as it was found."""
     if case.material.hardening is None:
         return Departure(reason="the material has no yield law")
     if cycle.peak <= 0:
         return Departure(reason="the cycle does not open the crack")
     try:
-        if case.specimen.mesh_file:
+        if analysis and case.specimen.mesh_file:
             return _on_own_mesh(analysis, cycle, cycle.crack_length - case.specimen.crack_length)
         return on_root(context.comm, lambda: cycle_departure(coarse_analysis(case, context, cycle.crack_length), cycle))
     except Collapse:

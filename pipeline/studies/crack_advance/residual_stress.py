@@ -9,7 +9,7 @@ from striation.inputs.studies.crack_advance import CrackAdvance
 from striation.meshes.front import front_of
 from striation.meshes.mesh import Floats
 from striation.outcome import Outcome
-from striation.simulation.residual_stress import NOTE, initial_yield_warnings, residual_k
+from striation.simulation.residual_stress import NOTE, residual_k
 from striation.solvers.fe.analysis import Analysis
 
 MOST_LENGTHS = {2: 41, 3: 3}  # by dimension: at which the residual K is solved for
@@ -24,13 +24,11 @@ def residual_k_by_length(case: Case[CrackAdvance], analysis: Analysis) -> tuple[
     return case.specimen.crack_length + case.study.tip_size(case) * counts, k
 
 
-def add_residual_stress(
-    outcome: Outcome, case: Case[CrackAdvance], analysis: Analysis, lengths: Floats, k: Floats
-) -> None:
+def add_residual_stress(outcome: Outcome, case: Case[CrackAdvance], lengths: Floats, k: Floats) -> None:
     """Adds the residual K to the results, the tables and the headline."""
     outcome.results[f"final_{outputs.K_RESIDUAL}"] = float(k[-1])
     for table in filter(None, map(outcome.tables.get, ("history", "growth"))):
         table[outputs.K_RESIDUAL] = np.interp(table[outputs.CRACK_LENGTH], lengths, k)
     outcome.headline += f" The residual K is {k[-1]:.3g} MPa√m."
     outcome.notes.append(NOTE)
-    outcome.warnings += profile_warnings(case.specimen) + initial_yield_warnings(analysis)
+    outcome.warnings += profile_warnings(case.specimen)

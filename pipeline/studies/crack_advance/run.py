@@ -14,6 +14,7 @@ from striation.outcome import Outcome
 from striation.postprocess.tables import from_rows
 from striation.simulation.context import Context
 from striation.simulation.finite_elements import Plan, reported_k_per_stress, start_analysis
+from striation.simulation.residual_stress import initial_yield_warnings
 from striation.solvers.fe.analysis import Analysis
 from striation.storage.identity import case_digest
 from striation.studies.crack_advance import estimates
@@ -60,14 +61,16 @@ def run(case: Case[CrackAdvance], context: Context) -> Outcome:
     residual = residual_k_by_length(case, analysis) if case.specimen.residual_stress else None
     outcome = release_outcome(case, context, analysis, growth, residual[1][-1] if residual else 0.0)
     add_rates(outcome, study, rule, growth.record)
-    outcome.warnings += rate_warnings(rule, growth.record)
+    outcome.warnings += rate_warnings(rule, growth.record) + (initial_yield_warnings(analysis) if residual else [])
+    record, on_own_mesh = growth.record, analysis if case.specimen.mesh_file else None
+    del analysis, growth  # so that the meshes of the error bars and of J reuse their memory
     if context.estimate:
         estimates.add_estimates(outcome, case, context, _mesh_plan(case))
-    jumped = add_jumps(outcome, growth.record.jumps, growth.record.cycle, study.jump_tolerance)
-    outcome.headline = release_headline(outcome.results, outcome.uncertainty, growth.record.cycle, rule.cycles) + jumped
+    jumped = add_jumps(outcome, record.jumps, record.cycle, study.jump_tolerance)
+    outcome.headline = release_headline(outcome.results, outcome.uncertainty, record.cycle, rule.cycles) + jumped
     if residual:
-        add_residual_stress(outcome, case, analysis, *residual)
-    add_validity(outcome, case, context, analysis, study.ctod_distance)
+        add_residual_stress(outcome, case, *residual)
+    add_validity(outcome, case, context, on_own_mesh, study.ctod_distance)
     return outcome
 
 

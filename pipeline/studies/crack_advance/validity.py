@@ -25,9 +25,12 @@ SAME_K = 0.02  # of Kmax: extremes this near the last cycle's are not solved aga
 
 
 def add_validity(
-    outcome: Outcome, case: Case[CrackAdvance], context: Context, analysis: Analysis, ctod_distance: float
+    outcome: Outcome, case: Case[CrackAdvance], context: Context, analysis: Analysis | None, ctod_distance: float
 ) -> None:
-    """Leads the headline and the results with the verdict, and says why any other verdict differs."""
+    """Leads the headline and the results with the verdict, and says why any other verdict differs.
+
+    Only a user's mesh has an `analysis`.
+    """
     cycles = _cycles(case, outcome.tables["history"])
     context.progress(1, "comparing J with its elastic value")
     with context.timings.phase("solve"):
@@ -44,7 +47,7 @@ def add_validity(
     outcome.notes[:0] = [METHOD, *e647_notes(last.valid, results.get("e647_met"))]
     if last.valid is None and case.material.hardening:  # an elastic material has its own warning
         outcome.warnings.append(last.sentence)
-    if case.specimen.mesh_file:
+    if analysis:
         outcome.warnings += coarse_tip_warnings(last, analysis.model.mesh.tip_size / case.specimen.tip_room)
     if envelope and last.valid and not envelope.valid:
         outcome.warnings.append(

@@ -114,8 +114,7 @@ def refresh(layout: Layout, fronts: Fronts, cell_matrices: Floats) -> bool:
             wait_for(fronts.ready, layout.tree[top, LEFT], 1)
             wait_for(fronts.ready, layout.tree[top, RIGHT], 1)
         for part in fronts.blocks.sequence[table[top, CLUMP_FIRST] : table[top, CLUMP_END]]:
-            if not _eliminate(layout, fronts, cell_matrices, part, stack, seat if jointly else Seat(seat.board, ALONE)):
-                agenda[_FAILED] = 1
+            _eliminate(layout, fronts, cell_matrices, part, stack, seat if jointly else Seat(seat.board, ALONE))
         if seat.thread != ALONE and not jointly:
             count_up(fronts.ready, top)
             finish(seat)
@@ -188,10 +187,10 @@ def _list_stale(table: Indices, stale: Flags, agenda: Indices, ready: Indices, s
 
 
 @inlined
-def _eliminate(layout: Layout, fronts: Fronts, cell_matrices: Floats, part: int, stack: int, seat: Seat) -> bool:
+def _eliminate(layout: Layout, fronts: Fronts, cell_matrices: Floats, part: int, stack: int, seat: Seat) -> None:
     """Makes a part's Schur complement, and its panel unless that still stands."""
     values, spacings, table, tree = fronts.storage, fronts.blocks.spacings, fronts.blocks.table, layout.tree
-    front, is_leaf, positive = front_of(table, part, stack), tree[part, LEFT] < 0, True
+    front, is_leaf = front_of(table, part, stack), tree[part, LEFT] < 0
     one, other = child_of(table, tree, part, LEFT, stack), child_of(table, tree, part, RIGHT, stack)
     if is_leaf:
         _add_cells(layout, fronts.gathered, front, cell_matrices, part)
@@ -208,7 +207,8 @@ def _eliminate(layout: Layout, fronts: Fronts, cell_matrices: Floats, part: int,
         next_stage(seat)
         for first in range(0, front.tiles, TILES):
             if takes(seat):
-                positive &= factor_columns(values, front, first, seat)
+                if not factor_columns(values, front, first, seat):
+                    fronts.agenda[_FAILED] = 1  # within the task, or other threads could go on without hearing of it
                 finish(seat)
     next_stage(seat)
     for first in range(front.pivots, front.tiles, TILES):
@@ -218,7 +218,6 @@ def _eliminate(layout: Layout, fronts: Fronts, cell_matrices: Floats, part: int,
                 gather(values, spacings, front, one, other, first, end)
             update_rows(values, front, first, end)
             finish(seat)
-    return positive
 
 
 @inlined

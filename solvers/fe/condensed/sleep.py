@@ -6,6 +6,7 @@ Every watched cell and node is so checked at every step; if one of them should h
 """
 
 import math
+import weakref
 from bisect import bisect_left
 from typing import NamedTuple
 
@@ -49,7 +50,8 @@ class Sleep:
     def __init__(
         self, equations: Equations, layout: Layout, fronts: Fronts, operator: Operators, plane: Indices
     ) -> None:
-        self._on_cells, self._layout, self._fronts, self._operator = equations.on_cells, layout, fronts, operator
+        self._equations = weakref.proxy(equations)  # a cycle would keep their memory until the next full collection
+        self._layout, self._fronts, self._operator = layout, fronts, operator
         self._dofs, parts = tuple(range(operator.stored.shape[-1])), len(layout.tree)
         self.awake, self.is_sound = np.zeros(parts, bool), True
         self._backlog = Backlog(
@@ -103,7 +105,7 @@ class Sleep:
 
     def _check(self, cells: Indices, waking_after: int) -> None:
         where = self._dofs, self._operator, self._layout.entries, self._backlog
-        self.is_sound &= all(self._on_cells(cells, _stayed_elastic, *where, self._lanes, waking_after))
+        self.is_sound &= all(self._equations.on_cells(cells, _stayed_elastic, *where, self._lanes, waking_after))
 
 
 @hot
