@@ -9,6 +9,7 @@ import numpy as np
 from striation.inputs import outputs
 from striation.inputs.display.current import Units
 from striation.inputs.display.values import unit_of
+from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.key_words import in_sentence, key_words
 from striation.postprocess.labels import name_and_unit, quantity, shown
 from striation.postprocess.tables import Table, rows_where
@@ -35,8 +36,15 @@ def sweep_headline(study: str, table: Table, swept: Mapping[str, str], results: 
     main, _ = main_and_other_results(study, ran, results)
     if not main:
         return tally
-    known = rows_where(ran, np.isfinite(ran[main[0]]))
-    return " ".join([_finding(known, main[0], changing_keys(known, swept)), *_verdicts(ran), tally])
+    # A change that the error bars hide is no finding, so the first result with a clear one is added.
+    clear = [name for name in main if _changes_clearly(ran, name)]
+    findings = [_finding(ran, name, swept) for name in dict.fromkeys([main[0], *clear[:1]])]
+    return " ".join([*findings, *_verdicts(ran), tally])
+
+
+def run_outs(table: Table) -> Any:
+    """Which points reached their limit of cycles, so that their life is only a lower bound."""
+    return table.get(outputs.STOP_REASON, table["status"]).astype(str) == "run-out"
 
 
 def main_and_other_results(study: str, table: Table, results: list[str]) -> tuple[list[str], list[str]]:
@@ -58,9 +66,10 @@ def changing_keys(table: Table, swept: Mapping[str, str]) -> dict[str, str]:
 
 def point_name(table: Table, keys: Mapping[str, str], row: int, units: Units = "si") -> str:
     """The values of some keys at one point: "Peak load 200 MPa, plane-stress". The table is in `units`."""
-    values = [(key, swept_value(table, column, row, units), is_numeric(table[column])) for key, column in keys.items()]
-    # A word such as plane-stress says what it is, but one such as "none" does not.
-    names = [text if "-" in text[1:] and not numeric else f"{key_words(key)} {text}" for key, text, numeric in values]
+    names = [
+        f"{key_words(key)} " * (not _speak_for_themselves(table[column])) + swept_value(table, column, row, units)
+        for key, column in keys.items()
+    ]
     return ", ".join([names[0], *map(in_sentence, names[1:])])
 
 
@@ -75,14 +84,31 @@ def is_numeric(column: Any) -> bool:
     return column.dtype.kind in "fiu" and bool(np.isfinite(column).any())
 
 
-def _finding(table: Table, name: str, keys: dict[str, str]) -> str:
-    (subject, unit), values = _SUBJECTS.get(name) or name_and_unit(name), table[name]
+def _speak_for_themselves(column: Any) -> bool:
+    """A word such as plane-stress says what it is, but one such as "none" does not."""
+    return not is_numeric(column) and all("-" in str(word)[1:] for word in np.unique(column))
+
+
+def _finding(table: Table, name: str, swept: Mapping[str, str]) -> str:
+    known = np.isfinite(table[name])
+    table, missing = rows_where(table, known), np.count_nonzero(~known)
+    finding = _trend(table, name, changing_keys(table, swept), "every point" + " that has one" * bool(missing))
+    return finding + f" {missing:,} {'point has' if missing == 1 else 'points have'} no such value." * bool(missing)
+
+
+def _trend(table: Table, name: str, keys: dict[str, str], everywhere: str) -> str:
+    (subject, unit), values, bars = _SUBJECTS.get(name) or name_and_unit(name), table[name], _bars(table, name)
+    bounds = run_outs(table) & (name == "cycles")
 
     def amount(row: Any) -> str:
-        return f"{shown(float(values[row]))} {unit}".strip().replace(" %", "%")
+        number = f"over {shown(float(values[row]))}" if bounds[row] else shown(float(values[row]), float(bars[row]))
+        return f"{number} {unit}".strip().replace(" %", "%")
 
+    low, high = np.argmin(values), np.argmax(values)
     if not _changes(values):
-        return f"{subject} is {amount(0)}{' at every point' * (len(values) > 1)}."
+        return f"{subject} is {amount(np.argmax(bars))}{f' at {everywhere}' * (len(values) > 1)}."
+    if not _changes_clearly(table, name):
+        return f"{subject} changes by less than its numerical error: it lies between {amount(low)} and {amount(high)}."
     (key, column), *others = sorted(keys.items(), key=lambda pair: -_effect(table[pair[0]], values))
     if not others and is_numeric(table[column]) and len(np.unique(table[column])) == len(values):
         first, *_, last = order = np.argsort(table[column])
@@ -101,11 +127,12 @@ def _finding(table: Table, name: str, keys: dict[str, str]) -> str:
             else f"point {table['point'][row]:.0f}"
         )
 
-    low, high = np.argmin(values), np.argmax(values)
     finding = f"{subject} ranges from {amount(low)} ({place(low)}) to {amount(high)} ({place(high)})."
     # Only where every value of each key meets every value of the others can their effects be told apart.
     if others and np.prod([float(len(np.unique(table[each]))) for each in keys]) == len(values):
-        finding += f" It changes most with {in_sentence(key_words(key))}."
+        lead = _effect(table[key], values) - _effect(table[others[0][0]], values)
+        doubt = 2 * np.mean(bars / values if values.min() > 0 else bars)
+        finding += f" It changes most with {in_sentence(key_words(key))}." * bool(lead > doubt + 1e-9)
     return finding
 
 
@@ -124,6 +151,18 @@ def _verdicts(table: Table) -> list[str]:
             tally = ", ".join(f"{word} at {count:,} point{'s' * (count > 1)}" for word, count in counts.most_common())
             sentences.append(f"{name_and_unit(name)[0]}: {tally}.")
     return sentences
+
+
+def _bars(table: Table, name: str) -> Any:
+    """Zero where there is no estimate."""
+    bars = table.get(UNCERTAINTY + name, np.zeros(len(table[name])))
+    return np.where(np.isfinite(bars), bars, 0) if is_numeric(bars) else np.zeros(len(bars))
+
+
+def _changes_clearly(table: Table, name: str) -> bool:
+    """Whether no one value lies within the error bars of all the points."""
+    values, bars = table[name], _bars(table, name)
+    return _changes(values) and bool(np.nanmax(values - bars) > np.nanmin(values + bars))
 
 
 def _changes(column: Any) -> bool:

@@ -53,7 +53,6 @@ _WORDS = {
     "blocks": "Block",
     "measured": "Measured data",
     "convergence": "Convergence study",
-    **{f"theta{number}": f"θ{subscript}" for number, subscript in enumerate("₁₂₃₄", start=1)},
 }
 _PROPER = ("Paris", "Young", "Poisson", "Walker", "Wheeler", "Willenborg", "Dowling", "Ritchie")
 

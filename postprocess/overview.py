@@ -2,19 +2,15 @@
 
 from collections.abc import Callable
 from html import escape
-from itertools import repeat
 from typing import Any
 
-from striation.inputs.display.values import values_in
 from striation.inputs.errors import InputError, printable
 from striation.postprocess.error_bars import UNCERTAINTY
-from striation.postprocess.findings import main_and_other_results
 from striation.postprocess.labels import label, shown
-from striation.postprocess.report.summary import headline_of, result_rows
+from striation.postprocess.report.summary import headline_of, point_results, result_rows
 from striation.postprocess.result import Result
-from striation.postprocess.tables import rows_where
 
-MOST_POINTS_SHOWN, MOST_RESULTS_SHOWN = 20, 3
+MOST_POINTS_SHOWN = 20
 _CELL = "text-align:left;padding-right:1.5em"
 
 type Rows = list[list[str]]  # the first is the heading
@@ -49,17 +45,9 @@ def as_html(result: Result) -> str:
 
 def point_columns(result: Result, heading: Callable[[str], str]) -> dict[str, list[Any]]:
     """A sweep's swept values, and the main results that differ between its points, with their error bars."""
-    table = {name: column.tolist() for name, column in values_in(result.tables["sweep"], result.units).items()}
-    finished = [row for row, status in enumerate(table["status"]) if status == "ok"]
-    names = result.summary["point_results"]
-    stored = result.tables["sweep"]
-    main, _ = main_and_other_results(result.study, rows_where(stored, stored["status"] == "ok"), names)
-    names = list(dict.fromkeys([*main, *names]))
-    differing = [name for name in names if len({shown(table[name][row]) for row in finished}) > 1]
-    columns = {name: table[name] for name in ("point", *result.summary["swept"])}
-    for name in (differing or names)[:MOST_RESULTS_SHOWN]:
-        columns[heading(name)] = list(map(shown, table[name], table.get(UNCERTAINTY + name) or repeat(None)))
-    return columns
+    table = result.tables["sweep"]
+    columns = {name: table[name].tolist() for name in ("point", *result.summary["swept"])}
+    return columns | {heading(name): cells for name, cells in point_results(result).items()}
 
 
 def _headline(result: Result) -> str:

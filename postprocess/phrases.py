@@ -12,6 +12,12 @@ _PHRASES = {
     "ctod plastic": "plastic CTOD range",
     "ctod max": "CTOD at maximum load",
     "ctod min": "CTOD at minimum load",
+    **{
+        f"{name} {end}": f"{name} at {word} load"
+        for name in ("stress", "strain", "displacement", "force")
+        for end, word in (("max", "maximum"), ("min", "minimum"))
+    },
+    **{f"theta{number}": f"θ{subscript}" for number, subscript in enumerate("₁₂₃₄", start=1)},
     "equation opening ratio": "opening ratio by Newman's equation",
     "displacement opening ratio": "opening ratio by displacement",
     "mises": "von Mises",
@@ -39,4 +45,4 @@ def spelt_out(name: str) -> str:
     for phrase, symbol in _PHRASES.items():
         words = words.replace(f" {phrase} ", f" {symbol} ")
     words = words.replace(" percent ", "% ").strip()
-    return words[:1].upper() + words[1:]
+    return words[:1].upper() + words[1:] if words[:1].isascii() else words

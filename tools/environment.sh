@@ -54,7 +54,7 @@ set_up_dev() {
 install_browser() {
     command -v chromium chromium-browser google-chrome >/dev/null && return
     LOG=/dev/null install_system chromium fonts-liberation fonts-dejavu-extra ||
-        note "Chromium is not installed${REASON:+ ($REASON)}; its tests will be skipped, or fail if CI=true"
+        note "Chromium is not installed${REASON:+ ($REASON)}; its tests will be skipped, or fail if CI=true. On Debian: sudo apt-get install chromium"
 }
 
 # Ranks, or two terminals, may arrive together. As in solvers/runtime/locks.py, which cannot run before there is a Python, the

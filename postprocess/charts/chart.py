@@ -111,9 +111,14 @@ class Panel:
         self.note(0.5, 0.5, text, of_frame="xy")
 
     def values(self, axis: str) -> Numbers:
-        """All that its marks have along an axis."""
-        marks = [mark for mark in self.marks if axis not in mark.of_frame and not isinstance(mark, Note)]
-        return np.concatenate([np.zeros(0), *(getattr(mark, axis).ravel() for mark in marks)])
+        """All that its marks have along an axis, but for the points of a curve that the other axis cannot show."""
+        other, found = "xy".replace(axis, ""), [np.zeros(0)]
+        for mark in (mark for mark in self.marks if axis not in mark.of_frame and not isinstance(mark, Note)):
+            values = getattr(mark, axis)
+            if isinstance(mark, Line) and not mark.of_frame and getattr(self, other).log:
+                values = values[getattr(mark, other) > 0]
+            found.append(values.ravel())
+        return np.concatenate(found)
 
 
 @dataclass

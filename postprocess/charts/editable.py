@@ -116,9 +116,9 @@ def _draw(axes: Axes, frame: Frame, mark: Mark) -> Any:
 def _set_axes(axes: Axes, frame: Frame) -> None:
     panel = frame.panel
     for name, axis, scale in (("x", panel.x, frame.x), ("y", panel.y, frame.y)):
+        getattr(axes, f"set_{name}lim")((scale.low, scale.high)[:: -1 if axis.reverse else 1])
         if axis.log:
             getattr(axes, f"set_{name}scale")("log", nonpositive="mask")
-        getattr(axes, f"set_{name}lim")((scale.low, scale.high)[:: -1 if axis.reverse else 1])
         _set_ticks(getattr(axes, f"{name}axis"), axis, scale)
     axes.set_title(_typeset(panel.title), size=LABEL_SIZE * _SHRINK, color=panel.title_colour, pad=5)
     axes.tick_params(which="both", direction="in", labelsize=TICK_SIZE * _SHRINK, labelfontfamily=_FONTS)

@@ -1,10 +1,13 @@
 """Where each part of a chart goes, in points from its top left corner."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 
 from striation.postprocess.charts.chart import Chart, Panel, legend_entries
 from striation.postprocess.charts.lettering import text_width, wrapped
-from striation.postprocess.charts.marks import Mark
+from striation.postprocess.charts.marks import Area, Line, Mark
 from striation.postprocess.charts.scales import TICK_SIZE, ends, ticks
 
 LABEL_SIZE, LEGEND_SIZE, FOOTNOTE_SIZE = 10.5, 9.5, 8
@@ -12,6 +15,7 @@ LINE = 13.5  # from one line of words to the next
 SAMPLE = 26  # the room of a legend's sample
 COLOUR_BAR = 72  # and that of a colour scale
 SLANT = 30  # degrees, of names that do not fit abreast
+_ALONG_BAR = {"|": "x", "_": "y"}  # the axis of an error bar, by its caps
 
 Legend = list[tuple[float, float, Mark, str]]  # where each entry starts, and its words
 
@@ -55,13 +59,29 @@ class Layout:
 
 def lay_out(chart: Chart) -> Layout:
     """Places the frames, so that those of a row are level and no words touch."""
-    legend = _legend(legend_entries(*chart.panels) if chart.legend else [], chart.width / 2, chart.width - 20)
-    frames = [Frame(p, Scale(*ends(p.x, p.values("x"))), Scale(*ends(p.y, p.values("y")))) for p in chart.panels]
+    frames = list(map(_frame, chart.panels))
+    entries = legend_entries(*(frame.panel for frame in frames)) if chart.legend else []
+    legend = _legend(entries, chart.width / 2, chart.width - 20)
     width, top = chart.width / chart.columns, _height(legend)
     for first in range(0, len(frames), chart.columns):
         top = _place_row(frames[first : first + chart.columns], top, width, chart.height / chart.rows)
     footnote = wrapped(chart.footnote, FOOTNOTE_SIZE, chart.width - 20, most_lines=4)
     return Layout(frames, legend, footnote, top + 10.5 * len(footnote) + 3 * bool(footnote))
+
+
+def _frame(panel: Panel) -> Frame:
+    """An error bar or a band that reaches zero runs off a logarithmic axis, and does not vanish from it."""
+    x, y = Scale(*ends(panel.x, panel.values("x"))), Scale(*ends(panel.y, panel.values("y")))
+    marks = []
+    for mark in panel.marks:
+        reaches = "xy" if isinstance(mark, Area) else _ALONG_BAR.get(mark.marker, "") if isinstance(mark, Line) else ""
+        floors: dict[str, Any] = {
+            name: np.where(getattr(mark, name) <= 0, scale.low / 10, getattr(mark, name))
+            for name, axis, scale in (("x", panel.x, x), ("y", panel.y, y))
+            if axis.log and name in reaches and name not in mark.of_frame
+        }
+        marks.append(replace(mark, **floors) if floors else mark)
+    return Frame(replace(panel, marks=marks), x, y)
 
 
 def _place_row(row: list[Frame], top: float, width: float, height: float) -> float:

@@ -8,7 +8,7 @@ SMALLER = 0.72  # of a subscript or a power
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 _LOWERED = {raised: plain for plain, raised in RAISED.items()}
-_SCRIPTS = re.compile(r"(?:(?<=\b[KSP])|(?<=ΔK))(max|min|eff|op|cl|th|res|II|I)\b|([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_SCRIPTS = re.compile(r"(?:(?<=\b[KSP])|(?<=ΔK))(max|min|eff|op|cl|th|res|(?<=K)II?)\b|([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 # In ems, rounded up: a chart is laid out without its font, which the reader's browser chooses.
 _WIDTHS = dict.fromkeys(" .,:;!'|ijltfI/()[]r-", 0.31) | dict.fromkeys("mwMW%@", 0.89)
@@ -30,7 +30,16 @@ def wrapped(text: str, size: float, room: float, most_lines: int = 3) -> list[st
     """The text in lines that fit a width."""
     if (width := text_width(text, size)) <= room:
         return [text] if text else []
-    return textwrap.wrap(text, max(int(0.95 * len(text) * room / width), 4), max_lines=most_lines, placeholder="…")
+    letters = max(int(0.95 * len(text) * room / width), 4)
+    if most_lines == 1:
+        return [shortened(text, letters)]
+    return textwrap.wrap(text, letters, max_lines=most_lines, placeholder="…")
+
+
+def shortened(text: str, most_letters: int) -> str:
+    """Without its middle, since names that are alike, such as those of files, differ at one end or the other."""
+    half = (most_letters - 1) // 2
+    return text if len(text) <= most_letters else f"{text[:half]}…{text[-half:]}"
 
 
 def _width(letter: str) -> float:

@@ -13,6 +13,8 @@ from striation.postprocess.charts.marks import Numbers
 MOST_TICKS, TICK_SIZE = 9, 9.5
 PLAIN = (1e-4, 1e7)  # outside this, labels are powers of ten
 
+_POWERS = 200  # of ten, within which sums and steps neither overflow nor vanish
+_FLAT = 1e-7  # a relative change below which labels would not differ
 _MARKS = ((1, 1.5, 2, 3, 4, 5, 6, 8), (1, 2, 3, 5), (1, 2, 5), (1, 3))
 
 
@@ -25,10 +27,11 @@ def ends(axis: Axis, values: Numbers) -> tuple[float, float]:
     values = np.r_[values, [end for end in given if end is not None]]
     values = np.log10(values[values > 0]) if axis.log else values
     values = values[np.isfinite(values)]
+    values = values.clip(-_POWERS, _POWERS) if axis.log else values.clip(-(10.0**_POWERS), 10.0**_POWERS)
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     margin = axis.margin * (high - low)
-    if high - low <= 1e-9 * max(abs(low), abs(high)):
-        margin = 0.3 if axis.log else 0.05 * abs(high) or 1.0
+    if high - low <= _FLAT * (1 if axis.log else max(abs(low), abs(high), 10.0**-_POWERS)):
+        margin = 0.3 if axis.log else 0.05 * abs(high) if abs(high) > 10.0**-_POWERS else 1.0
     low, high = (10 ** min(max(end, -300), 300) if axis.log else end for end in (low - margin, high + margin))
     first, last = (found if end is None else end for found, end in zip((low, high), given, strict=True))
     return (first, last) if first < last else (low, high)
@@ -46,16 +49,22 @@ def ticks(axis: Axis, low: float, high: float, length: float, across: bool) -> t
     if axis.ticks is not None:
         return list(axis.ticks), list(axis.names or tick_labels([float(f"{tick:.3g}") for tick in axis.ticks]))
     slack = 1e-9 * (low if axis.log else high - low)
+
+    def have_room(values: list[float]) -> bool:
+        sizes = [text_width(label, TICK_SIZE) + 12 if across else 2.1 * TICK_SIZE for label in tick_labels(values)]
+        gaps = length * np.diff(shares(np.array(values), low, high, axis.log))
+        return all(gap >= sum(pair) / 2 for gap, pair in zip(gaps, pairwise(sizes), strict=True))
+
+    finer: list[float] = []
     for choice in _logarithmic(low, high) if axis.log else _even(low, high, axis.whole):
         values = [value for value in choice if low - slack <= value <= high + slack]
-        if len(values) > MOST_TICKS:
-            continue
-        labels = tick_labels(values)
-        sizes = [text_width(label, TICK_SIZE) + 12 if across else 2.1 * TICK_SIZE for label in labels]
-        gaps = length * np.diff(shares(np.array(values), low, high, axis.log))
-        if all(gap >= sum(pair) / 2 for gap, pair in zip(gaps, pairwise(sizes), strict=True)):
+        if len(values) <= MOST_TICKS and have_room(values):
             break
-    return values, labels
+        finer = values
+    if len(values) < 2 and finer:  # a scale cannot be read from one tick
+        outermost = [finer[0], finer[-1]]
+        values = outermost if have_room(outermost) else values or [finer[len(finer) // 2]]
+    return values, tick_labels(values)
 
 
 def minor_ticks(low: float, high: float) -> list[float]:

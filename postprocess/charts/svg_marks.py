@@ -8,6 +8,8 @@ from striation.postprocess.charts.lettering import SMALLER, runs
 from striation.postprocess.charts.marks import BLACK, DASHES, Area, Cells, Line, Numbers
 
 MOST_CELLS = 12_000  # beyond these, cells that cover the same points of the page are drawn once
+MOST_POINTS = 2_000  # beyond these, a curve keeps only its extremes within each narrow strip of the page
+STRIP = 0.25  # points
 FAR = 1e5  # points off the page, which a viewer can still hold
 
 # Polygons of a marker 2 across, from its centre
@@ -89,8 +91,20 @@ def _path(x: Numbers, y: Numbers) -> str:
     known = np.isfinite(x) & np.isfinite(y)
     starts = (known & ~np.r_[False, known[:-1]])[known] if len(x) else known
     points = np.column_stack([x[known], y[known]]).clip(-FAR, FAR).round(1)
+    if len(points) > MOST_POINTS:
+        outline = _extremes(points, starts)
+        points, starts = points[outline], starts[outline]
     keep = starts | np.r_[True, np.diff(points, axis=0).any(axis=1)][: len(points)]
     return "".join(np.where(starts[keep], "M%g %g", " %g %g").tolist()) % tuple(points[keep].ravel().tolist())
+
+
+def _extremes(points: Numbers, starts: np.ndarray) -> np.ndarray:
+    """The first, lowest, highest and last point of each stay in a strip, which together ink what all of them do."""
+    begins = starts | np.r_[True, np.diff(np.floor(points[:, 0] / STRIP)) != 0]
+    first = np.flatnonzero(begins)
+    last = np.r_[first[1:], len(points)] - 1
+    by_height = np.lexsort((points[:, 1], np.cumsum(begins)))
+    return np.unique(np.r_[first, last, by_height[first], by_height[last]])
 
 
 def _markers(mark: Line, x: Numbers, y: Numbers) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from striation.inputs.studies import module_name
 from striation.postprocess.charts.conversion import chart_in
@@ -14,9 +13,6 @@ from striation.postprocess.figures.measured import measured_plots
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.figures.sketch.of_result import specimen_plots
 from striation.postprocess.result import Result
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _OF_THE_LABORATORY = ("ctod", "fit", "rates")
 LONGEST_FOOTNOTE = 400
@@ -33,13 +29,6 @@ def plots_of(result: Result) -> dict[str, Plot]:
         chart = chart_in(plot.chart, result.units, result.worded)
         plots[name] = replace(plot, name=name, chart=chart, caption=result.worded(plot.caption))
     return plots
-
-
-def figures_of(result: Result) -> dict[str, "Figure"]:
-    """The same as matplotlib figures."""
-    from striation.postprocess.charts.editable import as_figure  # matplotlib is slow to import
-
-    return {name: as_figure(plot.chart) for name, plot in plots_of(result).items()}
 
 
 def save_figures(result: Result, folder: Path, ending: str) -> list[Path]:

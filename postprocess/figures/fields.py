@@ -69,7 +69,7 @@ def _solid_plots(grid: meshio.Mesh, model: dict[str, Any]) -> Iterator[Plot]:
 
 
 def _draw_crack_plane(panel: Panel, solid: Solid, grid: meshio.Mesh, front: Floats, tip_size: float) -> None:
-    corners, cells, cracked = solid.crack_plane(200 * tip_size)
+    corners, cells, cracked = solid.crack_plane(200 * tip_size, front[len(front) // 2])
     zone = grid.cell_data["plastic_zone"][0].astype(int)[cells]
     colours = {"Crack face": "#cfe3f2"} | dict(list(_ZONES.items())[1:])
     shown = np.where(zone > 0, np.array(list(_ZONES.values()))[zone], np.where(cracked, "#cfe3f2", WHITE))
@@ -79,11 +79,10 @@ def _draw_crack_plane(panel: Panel, solid: Solid, grid: meshio.Mesh, front: Floa
         if (shown == colour).any():
             panel.fill([], [], colour, label=name)
     # A thin plate would be a mere line, so show as much of it as fits round the front.
-    reach = 0.7 * max(np.ptp(corners[..., 1]), 2 * np.abs(corners[zone > 0, :, 0] - front[0, 0]).max(initial=0))
-    if np.ptp(front[:, 0]) < tip_size:
-        panel.limit(
-            x=(max(front[0, 0] - reach, corners[..., 0].min()), min(front[0, 0] + reach, corners[..., 0].max()))
-        )
+    start, end = front[:, 0].min(), front[:, 0].max()
+    yielded = np.abs(corners[zone > 0, :, 0] - (start + end) / 2).max(initial=0)
+    reach = max(0.7 * np.ptp(corners[..., 1]), 1.4 * yielded, end - start)
+    panel.limit(x=(max(start - reach, corners[..., 0].min()), min(end + reach, corners[..., 0].max())))
     panel.label("x (mm)", "z (mm)")
 
 

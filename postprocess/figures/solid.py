@@ -33,14 +33,29 @@ class Solid:
         chosen = self._distinct[(self.along[self.faces[self._distinct]] == front_node).all(axis=1)]
         return np.column_stack([self.ahead, self.points[:, OPENING_AXIS]])[self.faces[chosen]], self.cell_of[chosen]
 
-    def crack_plane(self, level: float) -> tuple[Floats, Indices, Flags]:
+    def crack_plane(self, level: float, tip: Floats) -> tuple[Floats, Indices, Flags]:
         """The faces that look down on the crack plane from at most `level`, as (x, z); their cells; which are crack."""
         chosen = self._distinct[np.abs(self.points[self.faces[self._distinct], OPENING_AXIS]).max(axis=1) <= level]
         # A full model's ligament is inside it.
         on_plane = np.abs(self.points[self.faces[chosen], OPENING_AXIS]).max(axis=1) <= 1e-6 * level
         chosen = chosen[on_plane | np.isin(chosen, self._outside) & (self._normals(chosen)[:, OPENING_AXIS] < -1e-3)]
         nodes = self.faces[chosen]
-        return self.points[nodes][..., ::2], self.cell_of[chosen], self.ahead[nodes].mean(axis=1) < 0
+        return self.points[nodes][..., ::2], self.cell_of[chosen], self._cracked(nodes, tip)
+
+    def _cracked(self, faces: Indices, tip: Floats) -> Flags:
+        """Those behind the front that are joined to it. The ligament across a hole is behind it too, but is whole."""
+        behind = self.ahead[faces].mean(axis=1) < 0
+        if not behind.any():
+            return behind
+        gap = np.linalg.norm(self.points[faces] - tip, axis=2).min(axis=1)
+        cracked = behind & (gap <= gap[behind].min())
+        while True:
+            reached = np.zeros(len(self.points), dtype=bool)
+            reached[faces[cracked]] = True
+            spread = behind & reached[faces].any(axis=1)
+            if (spread == cracked).all():
+                return cracked
+            cracked = spread
 
     def draw(self, panel: Panel, front: Floats) -> None:
         """The outside of the mesh and the front, in parallel projection."""
@@ -58,4 +73,5 @@ class Solid:
         normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1])
         outwards = corners.mean(axis=1) - self._centres[self.cell_of[faces]]
         normals *= np.sign((normals * outwards).sum(axis=1, keepdims=True))
-        return normals / np.linalg.norm(normals, axis=1, keepdims=True)
+        sizes = np.linalg.norm(normals, axis=1, keepdims=True)
+        return normals / np.where(sizes > 0, sizes, 1)  # a collapsed face has none

@@ -1,19 +1,17 @@
 """The table of a result's inputs: words, values with units, and which are defaults."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_args
-
-from pydantic.fields import FieldInfo
+from typing import Any
 
 from striation.inputs import library
 from striation.inputs.display.current import Units, spoken
 from striation.inputs.display.values import values_in
 from striation.inputs.errors import InputError
 from striation.inputs.problem import Problem
+from striation.inputs.schema.keys import keys_of
 from striation.inputs.schema.kinds import NAMING_KEYS, Kinds
 from striation.inputs.schema.overrides import key_parts
 from striation.inputs.schema.section import Section, as_choice, lower_keys
@@ -61,16 +59,18 @@ class Group:
 def input_groups(result: Result) -> list[Group]:
     """What is swept, then each table, and after it those that it holds."""
     tables = lower_keys(case_tables(result))
-    classes: dict[str, Any] = {name: _class_in(info) for name, info in Problem.model_fields.items()}
+    classes: dict[str, Any] = {key.name: key.kinds or key.table for key in keys_of(Problem)}
     classes |= {"study": STUDIES, "convergence": Convergence}
     if (study := _chosen(STUDIES, tables.get("study", {}))) and "loading" in tables:
         heeded = {"max", "min", "ratio", *getattr(study, "loading_keys", ())}
         tables["loading"] = {key: value for key, value in lower_keys(tables["loading"]).items() if key in heeded}
     swept = list(_swept_rows(result))
     hidden = {"study.title", "output", "sweep", *(row.key for row in swept)}
+    settings = lower_keys(tables.get("study", {}))
+    has_closure = settings.get("closure", "none") != "none" or "opening" in settings
     groups = [Group("Swept", None, swept)]
     for name in (name for name in dict.fromkeys([*_ORDER, *tables]) if name not in hidden):
-        groups += _groups(name, tables.get(name, {}), classes.get(name), hidden, result.units)
+        groups += _groups(name, tables.get(name, {}), classes.get(name), hidden, result.units, has_closure)
     return [group for group in groups if group.rows]
 
 
@@ -83,25 +83,28 @@ def _swept_rows(result: Result) -> Iterator[Row]:
             yield Row(".".join(key_parts(key)), key_words(key), _listed(values), mark="swept")
 
 
-def _groups(path: str, table: dict[str, Any], kinds: Any, hidden: set[str], units: Units) -> Iterator[Group]:
+def _groups(
+    path: str, table: dict[str, Any], kinds: Any, hidden: set[str], units: Units, has_closure: bool
+) -> Iterator[Group]:
     table, name = lower_keys(table), path.rpartition(".")[2]
     section = _chosen(kinds, table)
-    fields = section.model_fields if section else {}
+    keys = {key.name: key for key in keys_of(section)} if section else {}
     group = Group(
-        key_words(path) if "." in path else own_words(path), equation_of(name, table) if "." in path else None
+        key_words(path) if "." in path else own_words(path),
+        equation_of(name, table, has_closure) if "." in path else None,
     )
     inner: list[Group] = []
     for key, value in table.items():
-        dotted, info = f"{path}.{key}", fields.get(key)
+        dotted, known = f"{path}.{key}", keys.get(key)
         if dotted in hidden or value in ([], {}, None):
             continue
         if isinstance(value, dict) and value.keys() != {"values", "unit"}:
-            inner += _groups(dotted, value, info and _class_in(info), hidden, units)
+            inner += _groups(dotted, value, known and (known.kinds or known.table), hidden, units, has_closure)
         elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
             inner.append(_items(dotted, value, units))
         else:
             symbol = group.equation.symbol_of(key) if group.equation else ""
-            mark = "default" * (key not in NAMING_KEYS and _is_default(value, info))
+            mark = "default" * (key not in NAMING_KEYS and known is not None and value == known.default)
             text = _own_text(key, value, units) if key in _OWN_TEXT else _spelt(value, units)
             group.rows.append(Row(dotted, own_words(dotted), text, symbol, mark, key in _OWN_TEXT))
     yield from (group, *inner)
@@ -131,26 +134,6 @@ def _chosen(kinds: Any, table: dict[str, Any]) -> type[Section] | None:
         return kinds.by_name().get(as_choice(table.get(kinds.key))) if isinstance(kinds, Kinds) else kinds
     except InputError:
         return None
-
-
-def _class_in(info: FieldInfo) -> Any:
-    """The section that a key holds, or the kinds of it."""
-    parts: list[Any] = [*info.metadata, info.annotation]
-    for part in parts:  # which grows, so that marks are met before the classes that they annotate
-        if isinstance(getattr(part, "func", None), Kinds):
-            return part.func
-        if isinstance(part, type) and issubclass(part, Section):
-            return part
-        parts += reversed(get_args(getattr(part, "__value__", part)))
-    return None
-
-
-def _is_default(value: Any, info: FieldInfo | None) -> bool:
-    if info is None or info.is_required():
-        return False
-    if isinstance(info.default, float) and (found := _QUANTITY.fullmatch(str(value))):
-        return math.isclose(float(found[1]), info.default)
-    return bool(value == info.default)
 
 
 def _own_text(key: str, value: Any, units: Units) -> str:

@@ -11,7 +11,7 @@ class Html(str):
 
 type Content = str | Iterable[Content] | None
 
-_SYMBOL = r"(?<![\w.-])(Δ?K|[SP]|[σε]′?)(max|min|mean|eff|op|cl|th|II|I|(?<=′)f)(?![\w-]|\.\w)"
+_SYMBOL = r"(?<![\w.-])(Δ?K|[SP]|[σε]′?)(max|min|mean|eff|op|cl|th|(?<=K)II?|(?<=′)f)(?![\w-]|\.\w)"
 _POWER = r"(?<![\w/.-])(-?\d+(?:\.\d+)?)e([-+]?\d+)(?![\w/-]|\.\w)"
 _EXPONENT = r"(?<=[\w)])\^(?:\(([^()]+)\)|(-?\w+(?:\.\d+)?′?))"
 _MINUS = r"(?<![^\s(])-(?=\d)"

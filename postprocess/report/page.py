@@ -15,17 +15,17 @@ from striation.postprocess.charts.svg import as_svg
 from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.figures.catalogue import plots_of
 from striation.postprocess.figures.plot import Plot
-from striation.postprocess.findings import VERDICTS, main_and_other_results
+from striation.postprocess.findings import VERDICTS
 from striation.postprocess.labels import label, name_and_unit, shown, with_unit
-from striation.postprocess.report.equations import DEFINITIONS
+from striation.postprocess.report.equations import definitions_of
 from striation.postprocess.report.inputs import Group, Row, input_groups
 from striation.postprocess.report.markup import Content, Html, joined, prose, tag
 from striation.postprocess.report.mathml import mathml
-from striation.postprocess.report.summary import headline_and_warnings, result_rows, title_of
+from striation.postprocess.report.summary import headline_and_warnings, point_results, result_rows, title_of
 from striation.postprocess.result import Result
 from striation.postprocess.richardson import convergence_in
 from striation.postprocess.stored_case import case_text
-from striation.postprocess.tables import Table, rows_where
+from striation.postprocess.tables import Table
 
 MOST_ROWS_SHOWN, MOST_ROWS_OPEN = 100, 8
 MOST_POINTS_LISTED = 16
@@ -93,17 +93,11 @@ def _results(result: Result) -> Iterator[Content]:
 def _main_results(result: Result) -> Content:
     """Those of each point of a short sweep, with their error bars."""
     table, units = values_in(result.tables["sweep"], result.units), result.units
-    ran = table["status"] == "ok"
-    main, _ = main_and_other_results(result.study, rows_where(table, ran), result.summary["point_results"])
-    if not main or len(ran) > MOST_POINTS_LISTED:
+    if len(table["point"]) > MOST_POINTS_LISTED or not (found := point_results(result)):
         return None
-    names = [*result.summary["swept"].values(), *main, *(name for name in VERDICTS if name in table)]
-    columns = [("Point", list(map(shown, table["point"].tolist())))]
-    for name in names:
-        bars = table.get(UNCERTAINTY + name, np.zeros(len(ran))).tolist()
-        cells = [shown(*pair) for pair in zip(table[name].tolist(), bars, strict=True)]
-        columns.append((label(name, units), cells))
-    return _grid(columns + [("Status", table["status"].tolist())] * (not ran.all()))
+    after = [name for name in VERDICTS if name in table] + ["status"] * bool((table["status"] != "ok").any())
+    names = dict.fromkeys(["point", *result.summary["swept"].values(), *found, *after])
+    return _grid([(label(name, units), found.get(name) or list(map(shown, table[name].tolist()))) for name in names])
 
 
 def _grid(columns: list[tuple[str, list[str]]]) -> Html:
@@ -133,7 +127,7 @@ def _groups(groups: list[Group]) -> Content:
 
 
 def _group(group: Group) -> Html:
-    equation = group.equation and tag("div", mathml(group.equation.formula), class_="scroll")
+    equation = group.equation and tag("div", map(mathml, group.equation.formula.splitlines()), class_="scroll")
     return tag("section", tag("h3", group.title), equation, tag("dl", map(_row, group.rows)))
 
 
@@ -148,8 +142,7 @@ def _row(row: Row) -> Html:
 
 
 def _definitions(result: Result) -> Content:
-    kinds = (result.study, result.summary.get("series", ""))
-    equations = [equation for kind in kinds for equation in DEFINITIONS.get(kind, ())]
+    equations = definitions_of(result.study, result.summary.get("series"), result.summary.get("inputs", {}))
     cards = [tag("div", _quiet(name), mathml(formula), class_="scroll") for name, formula in equations]
     return cards and tag("div", cards, class_="definitions")
 

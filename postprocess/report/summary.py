@@ -1,11 +1,16 @@
 """The top of a report: title, headline, warnings and results."""
 
+from itertools import repeat
+
 from striation.inputs.display.values import values_in
 from striation.postprocess.error_bars import UNCERTAINTY
-from striation.postprocess.findings import sweep_headline
+from striation.postprocess.findings import main_and_other_results, sweep_headline
 from striation.postprocess.labels import name_and_unit, shown, with_unit
 from striation.postprocess.report.markup import Html, joined, prose, tag
 from striation.postprocess.result import Result
+from striation.postprocess.tables import rows_where
+
+MOST_POINT_RESULTS = 3
 
 
 def title_of(result: Result) -> str:
@@ -42,3 +47,17 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
             name, unit = name_and_unit(key, result.units)
             rows.append((name, with_unit(shown(value, bars.get(key)), "" if value is None else unit)))
     return rows
+
+
+def point_results(result: Result) -> dict[str, list[str]]:
+    """The few results that tell a sweep's points apart, by name: each point's value with its error bar."""
+    stored, names = result.tables["sweep"], result.summary["point_results"]
+    table, ran = values_in(stored, result.units), stored["status"] == "ok"
+    main, _ = main_and_other_results(result.study, rows_where(stored, ran), names)
+    distinct: dict[tuple[str, ...], str] = {}  # blocks, for one, often repeat the cycles
+    for name in [*main, *names]:
+        distinct.setdefault(tuple(map(shown, table[name][ran].tolist())), name)
+    differing = [name for values, name in distinct.items() if len(set(values)) > 1]
+    chosen = (differing or list(distinct.values()))[:MOST_POINT_RESULTS]
+    bars = {name: table[UNCERTAINTY + name].tolist() for name in chosen if UNCERTAINTY + name in table}
+    return {name: list(map(shown, table[name].tolist(), bars.get(name) or repeat(None))) for name in chosen}

@@ -101,7 +101,8 @@ def test_a_users_text_stays_text(browser, tmp_path):
 
 
 def test_every_equation_is_set(browser, tmp_path):
-    formulas = [law.formula for law in LAWS.values()] + [each for kind in DEFINITIONS.values() for _, each in kind]
+    formulas = [line for law in LAWS.values() for line in law.formula.splitlines()]
+    formulas += [each for kind in DEFINITIONS.values() for _, each in kind]
     (tmp_path / "all.html").write_text('<meta charset="utf-8">' + "".join(map(mathml, formulas)), encoding="utf-8")
     browser.open(tmp_path / "all.html")
     assert browser.evaluate(FRACTIONS) == [True] * "".join(formulas).count(r"\frac")

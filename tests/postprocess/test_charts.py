@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from report_support import words
-from striation.postprocess.charts.chart import grid, panels
+from striation.postprocess.charts.chart import Axis, grid, panels
 from striation.postprocess.charts.editable import as_figure, save
+from striation.postprocess.charts.scales import ticks
 from striation.postprocess.charts.svg import as_svg
 from striation.postprocess.charts.svg_marks import MOST_CELLS
 
@@ -75,7 +76,9 @@ def test_any_words_make_a_sound_image(tmp_path):
     assert (tmp_path / "words.pdf").read_bytes().startswith(b"%PDF") and dict(matplotlib.rcParams) == before
 
 
-@pytest.mark.parametrize("values", [[], [np.nan], [0, 0], [5], [-1, np.inf], [1e-300, 1e300]])
+@pytest.mark.parametrize(
+    "values", [[], [np.nan], [0, 0], [5], [-1, np.inf], [1e-300, 1e300], [0, 5e-324], [1e-320, 1e-310]]
+)
 @pytest.mark.parametrize("log", ["", "xy"])
 def test_any_values_can_be_drawn(values, log):
     chart, (panel,) = panels()
@@ -90,5 +93,58 @@ def test_an_image_does_not_grow_with_its_data():
     chart, (curve, mesh) = panels(2)
     x = np.linspace(0, 1, 500_000)
     curve.plot(x, x**2, "o-")
+    curve.plot(x, random.random(len(x)))
     mesh.cells(random.normal(size=(10 * MOST_CELLS, 1, 2)) ** 9 + 1e-6 * random.random((1, 4, 2)))
     assert len(as_svg(chart)) < 400_000
+
+
+def corners_of(chart):
+    """Those of the red path, and the frame's top and bottom."""
+    image = ElementTree.fromstring(as_svg(chart))
+    path = next(each for each in image.findall(".//{*}path") if RED in (each.get("stroke"), each.get("fill")))
+    frame = image.find(".//{*}clipPath/{*}rect")
+    top = float(frame.get("y"))
+    return np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2), top, top + float(frame.get("height"))
+
+
+def test_a_long_curve_keeps_its_spikes():
+    chart, (panel,) = panels()
+    y = np.zeros(100_000)
+    y[[12_345, 67_891]] = 1, -1
+    panel.plot(np.arange(len(y)), y, "-", RED)
+    panel.limit(y=(-1, 1))
+    corners, top, bottom = corners_of(chart)
+    assert (corners[:, 1].min(), corners[:, 1].max()) == pytest.approx((top, bottom), abs=0.11)
+
+
+@pytest.mark.parametrize("kind", ["bar", "band"])
+def test_an_error_wider_than_its_value_runs_off_a_log_axis(kind):
+    chart, (panel,) = panels()
+    panel.plot([1, 2], [1, 100])
+    panel.bars("y", 1, 1, 3, RED) if kind == "bar" else panel.band("y", [1, 2], [-2, 50], [4, 150], RED)
+    panel.label("", "", log="y")
+    corners, top, bottom = corners_of(chart)
+    assert top < corners[:, 1].min() < bottom < corners[:, 1].max()
+    axes = as_figure(chart).axes[0]
+    drawn = axes.lines[1].get_ydata() if kind == "bar" else axes.patches[0].get_xy()[:, 1]
+    assert 0 < np.nanmin(drawn) < axes.get_ylim()[0]
+
+
+def test_a_point_that_a_log_axis_hides_does_not_stretch_the_other():
+    chart, (panel,) = panels()
+    panel.plot([0, 1, 10], [1000, 2, 1])
+    panel.label("", "", log="x")
+    assert as_figure(chart).axes[0].get_ylim()[1] < 2.1
+
+
+def test_a_short_log_axis_has_two_ticks():
+    assert len(ticks(Axis(log=True), 0.0501, 0.1992, 160, across=True)[0]) >= 2
+
+
+def test_long_names_stay_distinct_in_a_legend():
+    chart, (panel,) = panels()
+    for end in "AB":
+        panel.plot([1, 2], [1, 2], label=f"SI-{'疲' * 80}-{end}")
+    panel.legend = True
+    assert [(name[:4], name[-2:]) for name in words(as_svg(chart))[-2:]] == [("SI-疲", "-A"), ("SI-疲", "-B")]
+    assert "tspan" not in as_svg(chart)  # SI is no symbol

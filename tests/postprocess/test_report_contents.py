@@ -6,6 +6,7 @@ import subprocess
 import sys
 from html import unescape
 
+import meshio
 import numpy as np
 import pytest
 from fit_support import command, fit
@@ -16,7 +17,8 @@ import striation
 from report_support import LIFE, STORED, images, stored, words
 from striation.cli.commands import report
 from striation.inputs.materials.growth import GROWTH_LAWS
-from striation.postprocess.figures.catalogue import figures_of, plots_of
+from striation.postprocess.figures.catalogue import plots_of
+from striation.postprocess.figures.solid import Solid
 from striation.postprocess.findings import sweep_headline
 from striation.postprocess.key_words import key_words
 from striation.postprocess.labels import shown
@@ -61,7 +63,7 @@ def test_us_units_leave_no_si_unit_and_no_figure_shows_a_key(name):
 
 def test_figures_are_converted_and_not_only_renamed():
     curve = stored("growth-curve").tables["growth_curve"]
-    figures = figures_of(stored("growth-curve", "us"))
+    figures = stored("growth-curve", "us").figures
     axes = figures["growth-curve"].axes[0]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("ΔK (ksi√in)", "da/dN (in/cycle)")
     expected = np.column_stack([curve["delta_k_MPa_sqrt_m"] / ROOT_KSI, curve["rate_m_per_cycle"] / 0.0254])
@@ -81,6 +83,7 @@ def test_inputs_are_in_words_with_their_defaults_marked(tmp_path):
     page = result.report.read_text(encoding="utf-8")
     assert {"Smax = 15 ksi, R = 0.1", "D = 0.25 in", "Bearing 1.5 S"} <= set(words(images(page)[-1]))
     assert not SI.search(text_of(page))
+    assert "study.closure" in found or "The closure model is" in page
     assert inputs(stored("process-zone"))["loading.temperature"].value == "500 °C"
     assert inputs(stored("process-zone", "us"))["loading.temperature"].value == "932 °F"
 
@@ -90,7 +93,7 @@ def test_the_symbols_of_an_equation_are_keys_of_its_law():
         if equation := LAWS.get(f"growth {name}"):
             assert {pair.split()[0] for pair in equation.symbols.split(", ")} <= set(law.model_fields)
     plain, full = ({"law": "paris"} | more for more in ({}, {"fracture_exponent": 2}))
-    assert "K_max" not in equation_of("growth", plain).formula and "K_max" in equation_of("growth", full).formula
+    assert "K_Ie" not in equation_of("growth", plain).formula and "K_Ie" in equation_of("growth", full).formula
 
 
 def test_a_sweep_says_what_it_found_and_overlays_its_curves(tmp_path):
@@ -127,6 +130,9 @@ def test_a_sweep_of_the_first_release_gets_its_finding():
         ([100, 90, 10, 9], "from 9 cycles (load ratio R 0.5, number of cracks 2) to 100 cycles (load ratio R 0,"),
         ([100, 90, 10, 9], "It changes most with load ratio R."),
         ([100, 10, 90, 9], "It changes most with number of cracks."),
+        ([1e8, 90, 10, 9], "to over 100,000,000 cycles ("),
+        ([100, 10, 10, 1], "number of cracks 1). 4 of 4"),  # neither key leads
+        ([7, 7, 7, np.nan], "is 7 cycles at every point that has one. 1 point has no such value."),
         ([7, 7, 7, 7], "The life is 7 cycles at every point."),
         ([1e8, 90, 10, 9], "Stop reason: fracture at 3 points, run-out at 1 point."),
     ],
@@ -136,6 +142,50 @@ def test_the_finding_of_two_keys(lives, wanted):
     ends = [{"cycles": float(life), "stop_reason": "run-out" if life == 1e8 else "fracture"} for life in lives]
     table = from_rows(point | end | {"status": "ok"} for point, end in zip(points, ends, strict=True))
     assert wanted in sweep_headline("life", table, {key: key for key in points[0]}, ["cycles"])
+
+
+@pytest.mark.parametrize(
+    ("bars", "wanted"),
+    [
+        (
+            (0.01, 0.01),
+            "K from J rises from 17.1 ± 0.01 MPa√m to 17.2 ± 0.01 MPa√m as load ratio R goes from 0 to 0.5. 2",
+        ),
+        ((0.06, 0.01), "K from J changes by less than its numerical error: it lies between 17.1 ± 0.06 MPa√m and"),
+        ((0.06, 0.01), "MPa√m. CTOD at maximum load falls from 0.7 ± 0.01 µm to 0.6 ± 0.01 µm as"),
+        ((0.06, 0.06), "and 17.2 ± 0.06 MPa√m. 2 of 2"),
+    ],
+)
+def test_a_finding_claims_no_more_than_its_error_bars_support(bars, wanted):
+    found = {"k_from_j_MPa_sqrt_m": np.array([17.1, 17.2]), "ctod_max_um": np.array([0.7, 0.6])}
+    table = found | {f"uncertainty_of_{name}": np.full(2, bar) for name, bar in zip(found, bars, strict=True)}
+    table |= {"loading.ratio": np.array([0, 0.5]), "status": np.array(["ok", "ok"])}
+    assert wanted in sweep_headline("stationary", table, {"loading.ratio": "loading.ratio"}, list(found))
+
+
+def test_a_run_out_is_marked_in_a_sweeps_figure(tmp_path):
+    result = run(tmp_path, {"study.max_cycles": [1000, 100_000_000]})
+    (mark,) = (mark for mark in plots_of(result)["results"].chart.panels[0].marks if mark.label == "Run-out")
+    assert (mark.x.tolist(), mark.y.tolist()) == ([1000], [1000])
+
+
+def test_a_growth_law_is_shown_with_the_range_that_drives_it():
+    paris = {"law": "paris", "threshold": "2 MPa√m", "threshold_exponent": 1}
+    assert "eff" not in equation_of("growth", paris).formula
+    for equation in (equation_of("growth", paris, has_closure=True), equation_of("growth", paris | {"law": "newman"})):
+        assert "(ΔK_o / ΔK_eff)" in equation.formula and not re.search("ΔK(?!_)", equation.formula)
+    assert "ΔK_eff" in next(group.equation.formula for group in input_groups(stored("life")) if group.equation)
+
+
+def test_only_the_crack_is_coloured_as_crack_and_not_the_ligament_across_a_hole():
+    x = [-5, -4, -3, 0, 1, 2, 3]  # the hole is from −3 to 0, and the front at 2
+    points = np.array([(at, y, z) for at in x for y, z in ((0, 0), (1, 0), (1, 1), (0, 1))], dtype=float)
+    cells = [
+        ("hexahedron", np.array([4 * first + np.arange(8) for first in (0, 1, 3, 4, 5)])[:, [0, 4, 5, 1, 3, 7, 6, 2]])
+    ]
+    solid = Solid(meshio.Mesh(points, cells, {"ahead_of_front_mm": points[:, 0] - 2, "front_node": points[:, 2]}))
+    corners, _, cracked = solid.crack_plane(0.1, np.array([2, 0, 0.5]))
+    assert len(cracked) == 5 and sorted(corners[cracked, :, 0].min(axis=1)) == [0, 1]
 
 
 @given(
@@ -164,6 +214,7 @@ def test_keys_within_tables_are_named_in_full():
     ("text", "html"),
     [
         ("da/dN = 7.8e-13 ΔK^3.4 at R = -1.", "da/dN = 7.8×10<sup>−13</sup> ΔK<sup>3.4</sup> at R = −1."),
+        ("KI in SI", "K<sub>I</sub> in SI"),
         ("Kop/Kmax, σ′f (2N)^(b+c)", "K<sub>op</sub>/K<sub>max</sub>, σ′<sub>f</sub> (2N)<sup>b+c</sup>"),
         ('2024-t3 in 1e5.csv, "Kmax" <b> `a^2`', "2024-t3 in 1e5.csv, &quot;Kmax&quot; &lt;b&gt; <code>a^2</code>"),
     ],
@@ -177,6 +228,9 @@ def test_a_fit_shows_its_law_and_a_reduction_its_specimen(tmp_path):
     sizes = ["--specimen", "centre-crack", "--width", "100 mm"]
     command("rates", data / "crack-lengths.csv", *sizes, "-o", tmp_path / "rates", draw=True)
     assert "W = 100 mm" in words(images((tmp_path / "rates" / "report.html").read_text("utf-8"))[-1])
+    command("rates", data / "crack-lengths.csv", *sizes, "--method", "polynomial", "-o", tmp_path / "seven", draw=True)
+    pages = [(tmp_path / name / "report.html").read_text("utf-8") for name in ("rates", "seven")]
+    assert [("Secant rate" in page, "Parabola" in page) for page in pages] == [(True, False), (False, True)]
     _, fitted = fit(tmp_path / "law.toml", "growth", tmp_path / "rates" / "rates.csv", "--law", "walker", draw=True)
     results = fitted.report.read_text("utf-8").partition('id="figures"')[0]
     assert "<mfrac>" in results and "Walker exponent" in results

@@ -212,3 +212,21 @@ def test_a_container_recipe_copies_all_that_pip_builds_from(recipe):
     text = (ROOT / "tools/container" / recipe).read_text(encoding="utf-8")
     copied = " ".join(re.findall(r"^(?:COPY|   ) (?!sh )(.*) /opt/striation/", text, re.MULTILINE)).split()
     assert set(copied) == needed | {project["project"]["readme"], "pyproject.toml", "tools"}
+
+
+@pytest.mark.parametrize(
+    ("user", "has_browser", "installs"), [(0, False, True), (0, True, False), (1000, False, False)]
+)
+def test_only_root_installs_the_browser_and_only_if_it_is_missing(tmp_path, user, has_browser, installs):
+    machine = Machine(tmp_path)
+    machine.add("id", f"echo {user}")
+    machine.add("apt-get", 'echo "$*" >>"$HOME/apt-calls"')
+    if has_browser:
+        machine.add("google-chrome", "")
+    script = "set -euo pipefail; ROOT=$PWD; . tools/environment.sh; install_browser"
+    settings = {"PATH": str(machine.bin), "HOME": str(tmp_path)}
+    done = subprocess.run([machine.bin / "bash", "-c", script], cwd=machine.clone, env=settings, capture_output=True)
+    calls = tmp_path / "apt-calls"
+    assert done.returncode == 0 and calls.exists() == installs
+    assert not installs or re.search(r"install .* chromium", calls.read_text())
+    assert (b"sudo apt-get install chromium" in done.stderr) == bool(user)

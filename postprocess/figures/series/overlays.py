@@ -33,6 +33,7 @@ class Curve(NamedTuple):
 
 _GROWTH = Curve("history", "cycles", outputs.CRACK_LENGTH)
 _RATES = Curve("history", outputs.CRACK_LENGTH, outputs.RATE, "y")
+_WORDS = {outputs.DISTANCE: "Distance ahead of the tip (mm)", outputs.STRESS_MAX: "Stress normal to the crack (MPa)"}
 _GROWS = "The growth of the crack at each point, and its rate."
 # For each study, a caption and its curves. The first two that every point has are drawn.
 _CURVES = {
@@ -86,7 +87,8 @@ def overlays(result: Result, table: Table) -> Iterator[Plot]:
             panel.plot(own[curve.x], own[curve.y], "o" * (len(own[curve.x]) < 12) + dashes, colour, label=name, size=3)
         # Lives that differ widely would crowd the short ones against the axis.
         lives = np.array([own[curve.x].max(initial=0) for own in found[curve]])
-        panel.label(label(curve.x), label(curve.y), curve.log + "x" * (curve.x == "cycles" and spans_decades(lives)))
+        x, y = (_WORDS.get(name) or label(name) for name in (curve.x, curve.y))
+        panel.label(x, y, curve.log + "x" * (curve.x == "cycles" and spans_decades(lives)))
     chart.legend = True
     some = f" {len(rows)} of the {len(table['folder']):,} points are shown." * (len(rows) < len(table["folder"]))
     yield Plot("curves", chart, caption + some)

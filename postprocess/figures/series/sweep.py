@@ -7,13 +7,14 @@ import numpy as np
 from striation.inputs.display.current import Units
 from striation.inputs.display.values import values_in
 from striation.postprocess.charts.chart import Axis, grid
-from striation.postprocess.charts.marks import COLOURS, MARKERS
+from striation.postprocess.charts.lettering import shortened
+from striation.postprocess.charts.marks import BLACK, COLOURS, MARKERS
 from striation.postprocess.error_bars import UNCERTAINTY
 from striation.postprocess.figures.curves import draw_bars, spans_decades
 from striation.postprocess.figures.plot import Plot
 from striation.postprocess.figures.series.across_points import across_points
 from striation.postprocess.figures.series.overlays import overlays
-from striation.postprocess.findings import changing_keys, is_numeric, main_and_other_results, point_name
+from striation.postprocess.findings import changing_keys, is_numeric, main_and_other_results, point_name, run_outs
 from striation.postprocess.key_words import in_sentence, key_words
 from striation.postprocess.labels import label
 from striation.postprocess.result import Result
@@ -54,7 +55,7 @@ def _against(
     if not numeric:
         words = list(dict.fromkeys(x.tolist()))
         x, step = np.array([words.index(word) for word in x.tolist()]), -(-len(words) // MOST_MARKERS)
-        axis.ticks, axis.names = range(0, len(words), step), [str(word)[:24] for word in words[::step]]
+        axis.ticks, axis.names = range(0, len(words), step), [shortened(str(word), 24) for word in words[::step]]
         axis.low, axis.high = -0.5, len(words) - 0.5
     others = {other: column for other, column in keys.items() if other != key}
     lines = _lines(table, key, others, units)
@@ -67,8 +68,10 @@ def _against(
             style += ("-" if number < len(COLOURS) else "--") * joined
             panel.plot(x[order], table[name][order], style, colour, hollow=bool(number), size=5, label=line)
             draw_bars(panel, x[order], rows_where(table, order), name, colour)
+        if name == "cycles" and (unfinished := run_outs(table)).any():
+            panel.plot(x[unfinished], table[name][unfinished], "^", BLACK, hollow=True, size=10, label="Run-out")
         panel.x, panel.y = axis, Axis(label(name, units), log=spans_decades(table[name]))
-    chart.legend = len(lines) > 1
+    chart.legend = len(lines) > 1 or ("cycles" in names and bool(run_outs(table).any()))
     caption = f"{'The main' if is_main else 'Other'} results against {in_sentence(key_words(key))}."
     named = ", ".join(in_sentence(key_words(other)) for other in others)
     if others and numeric and not joined:

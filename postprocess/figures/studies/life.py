@@ -59,6 +59,7 @@ def _growth(history: Table) -> Plot:
     k_max = growing[outputs.K_MAX]
     # Against a Kmax that falls and then rises, the curve would double back on itself.
     rises = len(k_max) and np.ptp(k_max) > 0.2 * k_max.max() and (k_max > 0.9 * np.maximum.accumulate(k_max)).all()
+    rises = rises and outputs.K_RESIDUAL not in history  # with which the rate no longer follows the load's K
     against = outputs.K_MAX if rises else outputs.CRACK_LENGTH
     rates.plot(growing[against], growing[outputs.RATE])
     rates.label(label(against), label(outputs.RATE))
