@@ -35,20 +35,30 @@ class Solid:
 
     def crack_plane(self, level: float, tip: Floats) -> tuple[Floats, Indices, Flags]:
         """The faces that look down on the crack plane from at most `level`, as (x, z); their cells; which are crack."""
-        chosen = self._distinct[np.abs(self.points[self.faces[self._distinct], OPENING_AXIS]).max(axis=1) <= level]
+        heights = np.abs(self.points[self.faces[self._distinct], OPENING_AXIS]).max(axis=1)
+        chosen, heights = self._distinct[heights <= level], heights[heights <= level]
+        downwards = -self._normals(chosen)[:, OPENING_AXIS] * np.isin(chosen, self._outside)
+        # Whatever is above the flank of the crack, such as the bore of a hole, is not of it.
+        flat = np.flatnonzero((downwards > 0.999) & self._behind(self.faces[chosen]))
+        flank = heights[flat[self._nearest(self.faces[chosen[flat]], tip)]].max() if len(flat) else level
         # A full model's ligament is inside it.
-        on_plane = np.abs(self.points[self.faces[chosen], OPENING_AXIS]).max(axis=1) <= 1e-6 * level
-        chosen = chosen[on_plane | np.isin(chosen, self._outside) & (self._normals(chosen)[:, OPENING_AXIS] < -1e-3)]
+        chosen = chosen[(heights <= 1e-6 * level) | (downwards > 1e-3) & (heights <= 1.01 * flank)]
         nodes = self.faces[chosen]
         return self.points[nodes][..., ::2], self.cell_of[chosen], self._cracked(nodes, tip)
 
+    def _behind(self, faces: Indices) -> Flags:
+        return self.ahead[faces].mean(axis=1) < 0
+
+    def _nearest(self, faces: Indices, point: Floats) -> Flags:
+        """All that meet there, since a full model's two crack faces may share no node."""
+        gaps = np.linalg.norm(self.points[faces] - point, axis=2).min(axis=1)
+        return gaps <= gaps.min() + 1e-9 * gaps.max()
+
     def _cracked(self, faces: Indices, tip: Floats) -> Flags:
         """Those behind the front that are joined to it. The ligament across a hole is behind it too, but is whole."""
-        behind = self.ahead[faces].mean(axis=1) < 0
-        if not behind.any():
-            return behind
-        gap = np.linalg.norm(self.points[faces] - tip, axis=2).min(axis=1)
-        cracked = behind & (gap <= gap[behind].min())
+        behind, cracked = self._behind(faces), np.zeros(len(faces), dtype=bool)
+        if behind.any():
+            cracked[np.flatnonzero(behind)[self._nearest(faces[behind], tip)]] = True
         while True:
             reached = np.zeros(len(self.points), dtype=bool)
             reached[faces[cracked]] = True

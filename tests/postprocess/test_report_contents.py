@@ -83,7 +83,7 @@ def test_inputs_are_in_words_with_their_defaults_marked(tmp_path):
     page = result.report.read_text(encoding="utf-8")
     assert {"Smax = 15 ksi, R = 0.1", "D = 0.25 in", "Bearing 1.5 S"} <= set(words(images(page)[-1]))
     assert not SI.search(text_of(page))
-    assert "study.closure" in found or "The closure model is" in page
+    assert "The closure model is &quot;none&quot;, the default" in page
     assert inputs(stored("process-zone"))["loading.temperature"].value == "500 °C"
     assert inputs(stored("process-zone", "us"))["loading.temperature"].value == "932 °F"
 
@@ -178,11 +178,10 @@ def test_a_growth_law_is_shown_with_the_range_that_drives_it():
 
 
 def test_only_the_crack_is_coloured_as_crack_and_not_the_ligament_across_a_hole():
-    x = [-5, -4, -3, 0, 1, 2, 3]  # the hole is from −3 to 0, and the front at 2
-    points = np.array([(at, y, z) for at in x for y, z in ((0, 0), (1, 0), (1, 1), (0, 1))], dtype=float)
-    cells = [
-        ("hexahedron", np.array([4 * first + np.arange(8) for first in (0, 1, 3, 4, 5)])[:, [0, 4, 5, 1, 3, 7, 6, 2]])
-    ]
+    x = [-5, -4, -3, -1.5, 0, 1, 2, 3]  # the hole arches from −3 to 0, and the front is at 2
+    section = ((0, 0), (1, 0), (1, 1), (0, 1))
+    points = np.array([(at, y + 0.05 * (at == -1.5), z) for at in x for y, z in section])
+    cells = [("hexahedron", 4 * np.arange(7)[:, None] + [0, 4, 5, 1, 3, 7, 6, 2])]
     solid = Solid(meshio.Mesh(points, cells, {"ahead_of_front_mm": points[:, 0] - 2, "front_node": points[:, 2]}))
     corners, _, cracked = solid.crack_plane(0.1, np.array([2, 0, 0.5]))
     assert len(cracked) == 5 and sorted(corners[cracked, :, 0].min(axis=1)) == [0, 1]

@@ -74,7 +74,7 @@ def life_error(lives: Lives, peak: float | None, flaw: float, life: Converged, c
     return LifeError(
         bars,
         f"The life{_at(lives, peak)} has not converged to {100 * widest:g}%, and may be off by "
-        f"{bar(100 * bars['cycles'] / end.cycles)}%: it is {_told(end)} with {elements} bars, and {_told(worst)} "
+        f"{bar(100 * bars['cycles'] / end.cycles)}%: it is {_told(end)} with {elements} strips, and {_told(worst)} "
         f"with fewer{' solved in every cycle' * ((interval or 1) > 1)}"
         f"{', but so few strips can agree by chance' * by_chance}; {mend}.",
     )

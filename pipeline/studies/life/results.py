@@ -179,7 +179,9 @@ def method_notes(model: LifeModel) -> list[str]:
     """The defaults and conventions that decide this life."""
     specimen, study, notes = model.crack.specimen, model.study, []
     if study.closure is None and not study.opening:
-        notes.append(f'The closure model is "{model.closure}", the default for this case; study.closure chooses another.')
+        notes.append(
+            f'The closure model is "{model.closure}", the default for this case; study.closure chooses another.'
+        )
     if study.plastic_zone_correction is None and study.corrects_for_plasticity(model.growth_law):
         notes.append("A quarter of the cyclic plastic zone is added to the crack, as is the default with this closure.")
     for profile in filter(None, (specimen.residual_stress, specimen.stress_gradient)):
