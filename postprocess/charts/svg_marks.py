@@ -63,6 +63,9 @@ def area(mark: Area, x: Numbers, y: Numbers) -> str:
 
 def cells(mark: Cells, x: Numbers, y: Numbers, fills: np.ndarray) -> str:
     """Polygons, as one path for each colour unless they overlap."""
+    # Within one path, polygons that lie on one another and turn opposite ways would cancel.
+    turned = (x * np.roll(y, 1, axis=1) - y * np.roll(x, 1, axis=1)).sum(axis=1, keepdims=True) > 0
+    x, y = (np.where(turned, values[:, ::-1], values) for values in (x, y))
     corners = np.stack([x, y], axis=-1).reshape(len(x), 2 * x.shape[1]).clip(-FAR, FAR)
     if len(corners) > MOST_CELLS:
         last = (

@@ -93,9 +93,11 @@ def _results(result: Result) -> Iterator[Content]:
 def _main_results(result: Result) -> Content:
     """Those of each point of a short sweep, with their error bars."""
     table, units = values_in(result.tables["sweep"], result.units), result.units
-    if len(table["point"]) > MOST_POINTS_LISTED or not (found := point_results(result)):
+    ran = table["status"] == "ok"
+    if len(ran) > MOST_POINTS_LISTED or not ran.any():
         return None
-    after = [name for name in VERDICTS if name in table] + ["status"] * bool((table["status"] != "ok").any())
+    found = point_results(result)
+    after = [name for name in VERDICTS if name in table] + ["status"] * (not ran.all())
     names = dict.fromkeys(["point", *result.summary["swept"].values(), *found, *after])
     return _grid([(label(name, units), found.get(name) or list(map(shown, table[name].tolist()))) for name in names])
 

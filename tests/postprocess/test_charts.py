@@ -148,3 +148,12 @@ def test_long_names_stay_distinct_in_a_legend():
     panel.legend = True
     assert [(name[:4], name[-2:]) for name in words(as_svg(chart))[-2:]] == [("SI-疲", "-A"), ("SI-疲", "-B")]
     assert "tspan" not in as_svg(chart)  # SI is no symbol
+
+
+def test_the_two_faces_of_a_crack_do_not_cancel():
+    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], dtype=float)
+    chart, (panel,) = panels()
+    panel.cells(np.array([square, square[::-1]]), fills=np.array([RED, RED]))
+    steps = corners_of(chart)[0].reshape(2, 4, 2)
+    turns = steps[:, 1, 0] * steps[:, 2, 1] - steps[:, 1, 1] * steps[:, 2, 0]
+    assert turns[0] * turns[1] > 0  # as SVG's rule of filling needs
