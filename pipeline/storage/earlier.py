@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from striation.inputs.errors import RunError
+from striation.postprocess.result import CASE
 from striation.postprocess.whereabouts import POINTS, as_typed, earlier_home, earlier_runs
 from striation.solvers.runtime.locks import Busy, locked
 from striation.solvers.runtime.notices import notify
@@ -83,7 +84,8 @@ def borrow_points(folder: Path, digests: Callable[[], Iterable[str]], serves: Ca
 
 def _set_aside(folder: Path) -> Path | None:
     summary = stored_summary(folder)
-    if "source" in summary or not (summary or has_work(folder)):  # a fit or a reduction is no case's earlier run
+    half_stored = owner_of(folder) and (folder / CASE).exists()  # stopped as its results were moving in
+    if "source" in summary or not (summary or half_stored or has_work(folder)):  # a fit is no case's earlier run
         return None
     (folder / WORK).mkdir(exist_ok=True)
     with locked(folder / LOCK):

@@ -109,6 +109,19 @@ def test_a_finished_run_comes_back_before_a_stopped_one_of_the_same_case(monkeyp
     assert run(estimate=True) == "hours of work"
 
 
+def test_a_run_that_was_stopped_as_it_stored_its_results_makes_way_too(monkeypatch):
+    def stop_at_the_summary(path, target, replace=Path.replace):
+        if path.name == "summary.json":
+            raise KeyboardInterrupt
+        return replace(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Path, "replace", stop_at_the_summary)
+        run()
+    assert last_cycle(run({"loading.max": "200 MPa"})) and (EARLIER / "1" / "history.csv").exists()
+    assert run().folder == FOLDER
+
+
 def test_two_lives_that_share_a_digest_are_told_apart():
     strips = {"study.closure": "strip-yield", "study.final_crack_length": "5.05 mm", "material": {"name": "9310-steel"}}
     strips |= {"specimen.thickness": "2 mm", "loading.max": "300 MPa"}
