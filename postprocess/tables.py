@@ -101,3 +101,8 @@ def _parse(cells: list[str]) -> NDArray[Any]:
         return np.array([cell or "nan" for cell in cells], dtype=float)
     except ValueError:
         return np.array([cell.removeprefix("'") for cell in cells])
+
+
+def texts_of(table: Table) -> set[str]:
+    """What its columns of words hold."""
+    return {str(text) for column in table.values() if column.dtype.kind in "UO" for text in column.tolist()}

@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from striation.case import Case
 from striation.execution.forewarning import gathered
 from striation.inputs import outputs
+from striation.inputs.display.current import keep_as_typed
 from striation.inputs.errors import RunError
 from striation.inputs.specimens.corner import FrontAngle
 from striation.inputs.temperature import Temperature
@@ -24,7 +25,7 @@ from striation.postprocess.findings import sweep_headline
 from striation.postprocess.key_words import in_sentence, key_words
 from striation.postprocess.labels import name_and_unit
 from striation.postprocess.richardson import SAFETY_FACTOR, Estimate, estimate
-from striation.postprocess.tables import Table, from_rows
+from striation.postprocess.tables import Table, from_rows, texts_of
 from striation.postprocess.whereabouts import POINTS
 from striation.storage.claim import CASE_DATA
 
@@ -64,6 +65,8 @@ def sweep_outcome(case: Case, points: list[Point]) -> tuple[Outcome, dict[str, A
     assert case.sweep
     failed = [point for point in points if point.reason]
     swept, axes = _swept_columns(case.sweep.keys, points)
+    # Words such as "3 mm sheet" are names. Two words are a quantity, where one key takes several kinds of load.
+    keep_as_typed(*(text for text in texts_of(swept) if len(text.split()) > 2))
     status = from_rows({"status": "failed" if point.reason else "ok"} for point in points)
     found = from_rows(point.results for point in points)
     bars = from_rows({UNCERTAINTY + name: bar for name, bar in point.uncertainty.items()} for point in points)

@@ -14,7 +14,7 @@ from striation.inputs.errors import InputError, RunError
 from striation.inputs.table.account import current_ledger
 from striation.outcome import Outcome
 from striation.postprocess.result import CASE, FIELDS, FORMAT, REPORT, SHOWN_IN, SUMMARY, Result, open_result
-from striation.postprocess.tables import write_csv
+from striation.postprocess.tables import texts_of, write_csv
 from striation.solvers.runtime.timing import Timings
 from striation.storage.case_data import CaseData
 from striation.storage.claim import STAGING
@@ -51,7 +51,8 @@ def store(folder: Path, case: Case | None, outcome: Outcome, timings: Timings, r
         if data:
             (staging / CASE).write_bytes(data.keep().encode())
             summary["warnings"] += data.warnings(summary.get("case_digest"))
-        if own_words := own_words_in([summary["headline"], *summary["warnings"], *summary["notes"], *summary["read"]]):
+        said = [summary["headline"], *summary["warnings"], *summary["notes"], *summary["read"]]
+        if own_words := own_words_in([*said, *(text for table in outcome.tables.values() for text in texts_of(table))]):
             summary["own_words"] = own_words
         for name, table in outcome.tables.items():
             write_csv(staging / f"{name}.csv", table)

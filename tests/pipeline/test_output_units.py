@@ -5,13 +5,19 @@ import json
 import re
 
 import pytest
-from fit_support import TUTORIAL, command, table_file
+from fit_support import TUTORIAL, command, table_file, text_file
 
+from report_support import words
 from striation import Case, InputError, load_case, open_result, run
 from striation.case import shown_in
+from striation.execution import farm
+from striation.execution.worker import run_task
+from striation.inputs.display import current
 from striation.inputs.display.messages import message_in
 from striation.inputs.display.values import name_in, value_in, values_in
 from striation.inputs.specimens.tension import CentreCrack
+from striation.postprocess.charts.svg import as_svg
+from striation.postprocess.figures.catalogue import plots_of
 from striation.storage.identity import case_digest
 from support import ROOT, case, case_file, cli
 
@@ -24,6 +30,7 @@ LIFE = {
     "material": {"name": "2024-t3"},
     "loading": {"max": "15 ksi", "ratio": 0.1},
 }
+COMPACT = ["--specimen", "compact", "--width", "2 in", "--thickness", "0.5 in", "--max", "2 kip", "--ratio", "0.1"]
 EDGE = {"kind": "edge-crack", "width": "0.3 in", "crack_length": "0.06 in"}
 BLUNT = {"specimen": EDGE | {"tip_radius": "0.4 mil"}, "material": {"name": "rr1000-fine-grain"}}
 BLUNT |= {"mesh": {"tip_size": "0.1 mil", "grading": 0.4}}
@@ -92,7 +99,8 @@ def test_no_message_writes_a_unit_that_the_conversion_would_miss():
     missed = []
     for floor in ("inputs", "meshes", "solvers", "postprocess", "pipeline"):
         for path in (path for path in (ROOT / floor).rglob("*.py") if "verification" not in path.parts):
-            for node in ast.walk(ast.parse(path.read_bytes())):
+            source = path.read_text(encoding="utf-8")
+            for node in ast.walk(ast.parse(source if re.search(r"\}\s*(?:mm|µm|[MG]Pa|kN|kJ|m/)", source) else "")):
                 for part in node.values[1:] if isinstance(node, ast.JoinedStr) else ():
                     text = str(part.value) if isinstance(part, ast.Constant) else ""
                     unit = re.match(r"\s*(?:mm|µm|[MG]Pa|kN|kJ|m/)\S*", text)
@@ -146,6 +154,22 @@ def test_the_users_own_words_are_left_alone(tmp_path):
     assert note in open_result(tmp_path / "out").warnings
 
 
+def test_so_are_the_names_in_a_sweep_and_a_table_when_another_process_draws_them(tmp_path, monkeypatch):
+    names = ["lot of 3 mm sheet", "lot of 6 mm sheet"]
+    swept = case(LIFE, {"sweep": {"material.description": names, "loading.ratio": [0, 0.5]}})
+    monkeypatch.setattr(farm, "with_farm", lambda comm, jobs, peers, lead: lead(farm.in_turn(run_task)))
+    run(swept, tmp_path / "sweep", report=False, estimate=False)
+    rows = [(name, 1000 * row, 0.5 + 0.01 * row + 0.001 * row**2) for name in names for row in range(12)]
+    text = "specimen,cycles,crack_length (in)\n" + "".join(f"{name},{n},{a}\n" for name, n, a in rows)
+    command("rates", text_file(tmp_path / "test.csv", text), *COMPACT, "-o", tmp_path / "rates")
+    for folder in ("sweep", "rates"):
+        monkeypatch.setattr(current, "_own_words", set())
+        drawn = [
+            word for plot in plots_of(open_result(tmp_path / folder)).values() for word in words(as_svg(plot.chart))
+        ]
+        assert any("6 mm sheet" in word for word in drawn) and not any("in sheet" in word for word in drawn)
+
+
 def words_of(report):
     """All that a report shows, in its figures too, but for the stored case file."""
     page = re.sub(r"<(pre|style|script)\b.*?</\1>", "", report.read_text(encoding="utf-8"), flags=re.DOTALL)
@@ -174,7 +198,8 @@ def test_other_units_change_what_is_shown_and_nothing_that_is_stored(tmp_path):
     si = cli("run", path, "-o", out, "--no-estimate", "--set", "output.units=si")
     assert "finished already" in si.stderr and "reaches 31.75 mm" in si.stdout
     assert "reaches 31.75 mm" in (out / "report.html").read_text(encoding="utf-8")
-    assert cli("report", out, "--output-units", "us").returncode == 0 and open_result(out).units == "us"
+    command("report", out, "--output-units", "us")
+    assert open_result(out).units == "us"
     assert stored == {name: (out / name).read_bytes() for name in stored}
 
 
@@ -201,9 +226,9 @@ def test_what_was_read_from_a_deck_is_told_in_the_units_of_its_case(capsys):
     assert f"E = {71000 / KSI:.0f} ksi" in said and "0.157 in thick" in said
 
 
-def test_a_reduction_speaks_in_the_units_of_its_table(tmp_path):
+def test_a_reduction_speaks_in_the_units_of_its_table(tmp_path, capsys):
     rows = "".join(f"{1000 * row},{0.5 + 0.01 * row + 0.001 * row**2:.4f}\n" for row in range(12))
     (tmp_path / "test.csv").write_text(f"cycles,crack_length (in)\n{rows}", encoding="utf-8")
-    options = ["--specimen", "compact", "--width", "2 in", "--thickness", "0.5 in", "--max", "2 kip", "--ratio", "0.1"]
-    done = cli("rates", "test.csv", *options, cwd=tmp_path)
-    assert "in/cycle" in done.stdout and not SI_UNIT.search(done.stdout + done.stderr)
+    command("rates", tmp_path / "test.csv", *COMPACT, "-o", tmp_path / "out")
+    said = "".join(capsys.readouterr())
+    assert "in/cycle" in said and not SI_UNIT.search(said)
