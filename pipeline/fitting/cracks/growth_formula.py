@@ -73,7 +73,7 @@ def fit_constants(
     if found.scatter > np.log10(2):
         warnings.append(f"The rates scatter about the law by a factor of {10**found.scatter:.2g}; see the plot.")
     units = "Its plain numbers are in m per cycle and MPa√m."
-    if law.at(found.values).built_in_form:  # each is C times the nth power of a K
+    if law.at(found.values).built_in_form and {"coefficient", "exponent"} <= found.values.keys():  # C times a K^n
         exponent = {outputs.PARIS_EXPONENT: found.values["exponent"]}
         coefficient = value_in(outputs.PARIS_COEFFICIENT, found.values["coefficient"], "us", exponent)
         units += f" For in/cycle and ksi√in, the coefficient would be {coefficient:.4g}."
