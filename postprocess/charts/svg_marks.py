@@ -1,5 +1,6 @@
 """Marks and words as elements of SVG, from their places on the page in points."""
 
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -8,6 +9,7 @@ from striation.postprocess.charts.lettering import SMALLER, runs
 from striation.postprocess.charts.marks import BLACK, DASHES, Area, Cells, Line, Numbers
 
 MOST_CELLS = 12_000  # beyond these, cells that cover the same points of the page are drawn once
+MOST_SMALL_CELLS, GRAIN = 30_000, 2.0  # beyond these, cells under so many points are merged into squares of that side
 MOST_POINTS = 2_000  # beyond these, a curve keeps only its extremes within each narrow strip of the page
 STRIP = 0.25  # points
 FAR = 1e5  # points off the page, which a viewer can still hold
@@ -62,7 +64,28 @@ def area(mark: Area, x: Numbers, y: Numbers) -> str:
 
 
 def cells(mark: Cells, x: Numbers, y: Numbers, fills: np.ndarray) -> str:
-    """Polygons, as one path for each colour unless they overlap."""
+    """A mesh. However many cells it has, the size of its text is bounded by that of the page."""
+    small = np.maximum(np.ptp(x, axis=1), np.ptp(y, axis=1)) < GRAIN
+    if small.sum() <= MOST_SMALL_CELLS or mark.overlap:
+        return _polygons(mark, x, y, fills)
+    touched = (np.floor(x[small] / GRAIN) + 1j * np.floor(y[small] / GRAIN)).ravel()
+    squares, first = np.unique(touched, return_index=True)
+    across, up = GRAIN * (squares.real[:, None] + [0, 1, 1, 0]), GRAIN * (squares.imag[:, None] + [0, 0, 1, 1])
+    colours = fills[small][first // x.shape[1]]
+    if mark.edges:  # which would run together; outlined squares would pass for the mesh
+        colours = np.array([_halfway(colour, mark.colour) for colour in colours.tolist()])
+    merged = _polygons(replace(mark, edges=0), across, up, colours)
+    return merged + _polygons(mark, x[~small], y[~small], fills[~small])
+
+
+def _halfway(one: str, other: str) -> str:
+    return (
+        "#" + bytes((a + b) // 2 for a, b in zip(bytes.fromhex(one[1:]), bytes.fromhex(other[1:]), strict=True)).hex()
+    )
+
+
+def _polygons(mark: Cells, x: Numbers, y: Numbers, fills: np.ndarray) -> str:
+    """One path for each colour, unless they overlap."""
     # Within one path, polygons that lie on one another and turn opposite ways would cancel.
     turned = (x * np.roll(y, 1, axis=1) - y * np.roll(x, 1, axis=1)).sum(axis=1, keepdims=True) > 0
     x, y = (np.where(turned, values[:, ::-1], values) for values in (x, y))

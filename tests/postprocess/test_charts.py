@@ -157,3 +157,13 @@ def test_the_two_faces_of_a_crack_do_not_cancel():
     steps = corners_of(chart)[0].reshape(2, 4, 2)
     turns = steps[:, 1, 0] * steps[:, 2, 1] - steps[:, 1, 1] * steps[:, 2, 0]
     assert turns[0] * turns[1] > 0  # as SVG's rule of filling needs
+
+
+def test_a_fine_even_mesh_makes_a_small_image_of_the_same_field():
+    places = np.mgrid[:400, :200].reshape(2, -1).T
+    chart, (panel, _) = panels(2)
+    corners = places[:, None] + np.array([(0.0, 0), (1, 0), (1, 1), (0, 1)])
+    panel.cells(corners, fills=np.where(places[:, 0] < 100, RED, "#0000ff"), edges=0)
+    image = as_svg(chart)
+    red, blue = (re.search(f'd="([^"]*)" fill="{fill}"', image)[1].count("z") for fill in (RED, "#0000ff"))
+    assert len(image) < 500_000 and red / (red + blue) == pytest.approx(0.25, abs=0.02)
