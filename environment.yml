@@ -13,7 +13,7 @@ dependencies:
   - python-gmsh>=4.13
   - matplotlib-base>=3.9
   - meshio>=5.3.5
-  - numba>=0.61
+  - numba>=0.62
   - numpy>=2
   - platformdirs>=4
   - pydantic>=2.9
