@@ -1,14 +1,19 @@
 """Kernels that later runs load as machine code, without numba."""
 
+import ast
 import os
 import subprocess
 import sys
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from striation import solvers
 from striation.solvers.jit import machine_code
 from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.kernel import Kernel
 from striation.solvers.jit.lanes import WIDTH, load, logarithm, spread, store
 from striation.solvers.jit.python_calls import call_python, handle_of
 
@@ -56,11 +61,34 @@ def test_a_record_is_changed_in_place_and_its_fields_are_found_by_name():
         count_in(records[1], (2**70, np.array([0.25])), True)
 
 
-def test_what_a_python_function_raises_passes_through_a_kernel():
+@pytest.mark.parametrize("stands_alone", [True, False])
+def test_what_a_python_function_raises_passes_through_a_kernel(stands_alone):
+    kernel = Kernel(twice_through.function, twice_through.options, stands_alone)
     handle = handle_of(lambda one, other: other / one)
     with pytest.raises(ZeroDivisionError):
-        twice_through(handle, 0.0)
-    assert twice_through(handle, 4.0) == 0.5
+        kernel(handle, 0.0)
+    assert kernel(handle, 4.0) == 0.5
+
+
+def test_kernels_take_nothing_from_a_file_whose_edits_their_digest_would_miss():
+    """It follows only `from striation.solvers.… import name`, at the top of a module."""
+    root, missed, seen = Path(solvers.__file__).parent, set(), 0
+    for path in root.rglob("*.py"):
+        if "jit.compiled import" not in (source := path.read_text(encoding="utf-8")):
+            continue
+        module = import_module(".".join([solvers.__name__, *path.relative_to(root).with_suffix("").parts]))
+        kernels = [each for each in vars(module).values() if isinstance(each, Kernel)]
+        used = {
+            name for each in kernels if each.__module__ == module.__name__ for name in each.function.__code__.co_names
+        }
+        seen += len(kernels)
+        for node in ast.parse(source).body:
+            if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("striation")):
+                is_followed = not node.level and node.module.startswith("striation.solvers.")
+                for name in used & {alias.asname or alias.name for alias in node.names}:
+                    if not is_followed or isinstance(getattr(module, name), type(sys)):
+                        missed.add(name)
+    assert seen > 100 and missed <= {"LN_10"}  # which no edit will change
 
 
 def test_numba_runs_a_kernel_that_cannot_stand_alone():
