@@ -58,6 +58,7 @@ class LifeModel:
         self.settings = Settings()
         self.final_length = study.final_crack_length or self.crack.longest
         self.final_reason = "final-crack-length" if study.final_crack_length else "end-of-geometry"
+        self._last_per_load = (math.nan, math.nan), (0.0, 0.0, 0.0, 0.0)
 
     def at_peak(self, peak: float) -> "LifeModel":
         """The same with the block, and any fixed opening load, scaled to a highest peak."""
@@ -155,9 +156,13 @@ class LifeModel:
 
     def per_load(self, length: float, depth: float) -> tuple[float, float, float, float]:
         """At a unit load: K at both ends, the share of the strength, and the nominal stress."""
-        stress = self.crack.stress_per_load(self.dimension, length)
-        along, down = self.crack.k_at_ends(length, depth)
-        return along * stress, down * stress, stress / self.strength(length, depth, (along, down)), stress
+        size, found = self._last_per_load  # the end of an increment is asked for three times
+        if size != (length, depth):
+            stress = self.crack.stress_per_load(self.dimension, length)
+            along, down = self.crack.k_at_ends(length, depth)
+            found = along * stress, down * stress, stress / self.strength(length, depth, (along, down)), stress
+            self._last_per_load = (length, depth), found
+        return found
 
     def linearised(self, length: float, depth: float, step: float, depth_step: float) -> tuple[Floats, float]:
         """The first three of `per_load` and the residual K, with their slopes over an increment.

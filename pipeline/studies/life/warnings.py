@@ -71,7 +71,8 @@ def _outside_handbook(model: LifeModel, growth: Growth) -> list[str]:
 
 
 def _yielding(model: LifeModel, growth: Growth) -> list[str]:
-    strength = model.problem.material.yield_strength or math.inf
+    if not (strength := model.problem.material.yield_strength):
+        return []
     for cycles, length, depth, k_max, *_ in growth.rows:
         net = k_max / model.crack.k_at_ends(length, depth)[0] * model.crack.section(length, depth).stress
         if net > strength and (share := 1 - cycles / growth.cycles) > NOTABLE_SHARE:
