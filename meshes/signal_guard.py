@@ -3,6 +3,7 @@
 import ctypes
 import os
 import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,7 +25,25 @@ def keeping_signals() -> Iterator[None]:
     actions = {int(getattr(signal, f"SIG{name}")): ctypes.create_string_buffer(_ACTION_BYTES) for name in _KEPT}
     known = [number for number, action in actions.items() if sigaction(number, None, action) == 0]
     try:
-        yield
+        with _interrupted_afterwards():
+            yield
     finally:
         for number in known:
             sigaction(number, actions[number], None)
+
+
+@contextmanager
+def _interrupted_afterwards() -> Iterator[None]:
+    """Ctrl-C in a notebook waits, since a library that is half loaded would fail every later run."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is not signal.default_int_handler or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    heard: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if heard:
+        raise KeyboardInterrupt

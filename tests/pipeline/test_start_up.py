@@ -57,3 +57,29 @@ def test_a_sweep_of_lives_starts_once_for_each_worker(tmp_path):
 def test_a_plane_run_and_its_report_load_no_compiler_and_no_scipy(tmp_path):
     imported = set(imports_of_run(tmp_path, ADVANCE))
     assert "dolfinx" in imported and not imported & {"numba.core", "scipy"}
+
+
+INTERRUPTED = """
+import signal, sys
+import striation
+
+class Interrupter:
+    def find_spec(self, name, *_):
+        if name == "dolfinx.fem":
+            sys.meta_path.remove(self)
+            signal.raise_signal(signal.SIGINT)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.meta_path.insert(0, Interrupter())
+for _ in range(2):
+    try:
+        print(striation.run("case.toml", report=False, estimate=False).summary["model"]["method"])
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+
+
+def test_a_program_can_run_again_after_ctrl_c_while_dolfinx_loads(tmp_path):
+    (tmp_path / "case.toml").write_text(ADVANCE, encoding="utf-8")
+    done = subprocess.run([sys.executable, "-P", "-c", INTERRUPTED], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split() == ["interrupted", "condensed"], done.stderr[-2000:]
