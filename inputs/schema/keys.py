@@ -80,7 +80,8 @@ class Table:
 
 def keys_of(section: type[Section]) -> list[Key]:
     """The keys that a user may give."""
-    section.model_rebuild()
+    if not getattr(section, "__pydantic_fields_complete__", False):  # building its validator would slow each report
+        section.model_rebuild()
     keys = [Key(name, info) for name, info in section.model_fields.items() if name not in section.filled_in]
     for key in keys:
         _read(key, key.info.annotation, key.info.metadata)
