@@ -52,7 +52,10 @@ def test_a_short_sweep_prints_the_results_that_differ(tmp_path):
     path = case_file(tmp_path, STATIONARY, COARSE)
     loads = 'sweep.loading.max=["10 MPa√m", "12 MPa√m"]'
     done = cli("run", path, "-o", tmp_path / "out", "--set", loads, "--jobs", "1", "--no-report")
-    assert re.search(r"point +loading.max +k_max_MPa_sqrt_m .*\n +1 +10 MPa√m +10 .*\n +2 +12 MPa√m +12 ", done.stdout)
+    rows = re.search(
+        r"loading.max +k_from_j_MPa_sqrt_m .*\n +1 +10 MPa√m +(\S+) .*\n +2 +12 MPa√m +(\S+) ", done.stdout
+    )
+    assert list(map(float, rows.groups())) == pytest.approx([10, 12], rel=0.02)
 
 
 def test_a_decimal_point_does_not_make_a_result_a_case_key():
