@@ -178,7 +178,13 @@ class Jumper:
         *_, settled, last = landing.tip_strains
         # A drift that ends wrong by some share leaves the state wrong by half that share of its move, and so the strain
         # per cycle by half that share of its rise. That error stays with the cycles that follow.
-        error = _ratio(abs(last - pace) * mismatch + abs(last - settled), 2 * max(pace, last))
+        error = _ratio(abs(last - pace) * max(mismatch, LEAST_MISMATCH) + abs(last - settled), 2 * max(pace, last))
+        # A wrong stretch may leave this tip's strain per cycle alone, but it becomes the wake that closes the next.
+        moved, stretch = (
+            self._tip.mean(self._spread(drift.net_strain(each), cells))
+            for each in (landing.state - landing.start, landing.state)
+        )
+        error = max(error, _ratio(moved * mismatch, 2 * max(stretch, moved)))
         self._set_reach(count, error)
         if error > REJECTED * self._tolerance:
             return None
@@ -209,12 +215,12 @@ class Jumper:
         found, product = landing.change, self._drift.product
         size = product(trend, trend, landing.cells)
         if not size:
-            return 1.0, LEAST_MISMATCH
+            return 1.0, 0.0
         along = product(trend, found, landing.cells) / size
         across = math.sqrt(max(product(found, found, landing.cells) / size - along**2, 0))
         # What lies across the trend is mostly the jump's own disturbance, which adds up to less.
         passing = fading_sum(len(landing.tip_strains), count) / fading_sum(age + count, count)
-        return along, max(math.hypot(along - 1, across * passing), LEAST_MISMATCH)
+        return along, math.hypot(along - 1, across * passing)
 
     def _mended(self, count: int, settling: int, room: int, is_short: Callable[[int], bool]) -> int:
         """The highest count that is not past the goal, if that is near; else `count`, or 0 if that is past it.
