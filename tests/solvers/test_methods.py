@@ -12,6 +12,7 @@ from striation.simulation.context import Context
 from striation.solvers.fe import newton
 from striation.solvers.fe.condensed import operators, team, timetable, watch
 from striation.solvers.fe.condensed.equations import Condensed
+from striation.solvers.fe.crack import ContactHistory
 from striation.solvers.fe.model import Model
 from striation.studies.crack_advance import run as crack_advance
 from striation.verification.checks.plasticity import condensed_elsewhere, largest_difference
@@ -77,6 +78,23 @@ def test_sleepers_that_wake_too_late_are_found_out(changes, monkeypatch):
     assert late.model["repeated_ramps"] > timely.model.get("repeated_ramps", 0) + 5
     assert_same(timely.tables, never_asleep.tables, tolerance=1e-5)
     assert_same(late.tables, never_asleep.tables, tolerance=1e-5)
+
+
+def test_faces_that_touch_in_their_sleep_are_found_out(monkeypatch):
+    changes = SHORT | {"solver.increments": 11, "loading.max": "10 N", "loading.ratio": -2}
+    timely, needs = solve(CRACK_ADVANCE, changes), timetable.Timetable.needs
+
+    def last_step_only(self, start, end, *places):
+        """Every node is awake at the turning point, so its survey sees nothing."""
+        usual, turning = needs(self, start, end, *places), end * np.sign(end - start) - 1e-6
+        late = np.where(usual.nodes_from == -np.inf, -np.inf, turning)
+        return usual._replace(nodes_from=late, nodes_until=np.full(len(late), np.inf))
+
+    monkeypatch.setattr(timetable.Timetable, "needs", last_step_only)
+    monkeypatch.setattr(ContactHistory, "predict", lambda *_: None)  # a predicted switch wakes its node
+    late = solve(CRACK_ADVANCE, changes)
+    assert late.model["repeated_ramps"] > timely.model.get("repeated_ramps", 0) + 5
+    assert_same(late.tables, timely.tables, tolerance=1e-5)
 
 
 def test_most_watched_cells_sleep_through_most_steps(monkeypatch):

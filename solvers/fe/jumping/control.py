@@ -21,6 +21,8 @@ LONGEST_SPAN = math.log(4)  # a jump at most quadruples the count of equal cycle
 SETTLING_AGES = (0, 0, 20, 60)  # a cycle is solved after a jump for each that is passed: a slower drift hides longer
 REJECTED = 2  # times the tolerance
 LEAST_MISMATCH = 0.2  # stands for the error of interpolating the strain per cycle
+# The error in the next rate, over that in the tip's stretch as a share of its strain per cycle; 0.3 to 0.9 was measured.
+WAKE_SENSITIVITY = 0.7
 LOOSEST_LANDING = 0.1  # the span by which the count of a jump may be mended, to end at its goal
 
 
@@ -180,11 +182,9 @@ class Jumper:
         # per cycle by half that share of its rise. That error stays with the cycles that follow.
         error = _ratio(abs(last - pace) * max(mismatch, LEAST_MISMATCH) + abs(last - settled), 2 * max(pace, last))
         # A wrong stretch may leave this tip's strain per cycle alone, but it becomes the wake that closes the next.
-        moved, stretch = (
-            self._tip.mean(self._spread(drift.net_strain(each), cells))
-            for each in (landing.state - landing.start, landing.state)
-        )
-        error = max(error, _ratio(moved * mismatch, 2 * max(stretch, moved)))
+        # There it counts beside the strain per cycle, which opens the faces.
+        stretch = self._tip.mean(self._spread(drift.net_strain(landing.state - landing.start), cells))
+        error = max(error, WAKE_SENSITIVITY * _ratio(stretch * mismatch, 2 * max(pace, last)))
         self._set_reach(count, error)
         if error > REJECTED * self._tolerance:
             return None

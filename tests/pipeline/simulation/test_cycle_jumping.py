@@ -1,5 +1,7 @@
 """Cycle jumping in `crack-advance`, against solving every cycle."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,7 @@ from striation.solvers.fe.jumping.drift import fading_sum, strain_between
 from striation.solvers.materials.constants import ACCUMULATED, YIELD_STRESS
 from striation.storage.checkpoint import Checkpoint
 from striation.studies.crack_advance import run as crack_advance
+from striation.studies.crack_advance.jumps import add_jumps, jump_row
 from support import COARSE, CRACK_ADVANCE, case, solve
 
 RATE, STRAIN = "rate_m_per_cycle", "tip_plastic_strain"
@@ -39,6 +42,38 @@ def test_rates_are_those_of_solving_every_cycle(jumped, full):
     assert jumped.results["closure_percent"] == pytest.approx(full.results["closure_percent"], abs=1)
     assert jumped.model["solves"] < full.model["solves"] / 3
     assert not ({"jumps", "cycles_solved"} & {*full.tables, *full.results})
+
+
+def softening_steel(releases, critical_strain, loading):
+    isotropic = {"law": "voce", "yield_stress": "900 MPa", "saturation": "650 MPa", "rate": 15}
+    material = {"youngs_modulus": "200 GPa", "poissons_ratio": 0.3, "isotropic": isotropic}
+    return {
+        "study": {"kind": "crack-advance", "releases": releases, "critical_strain": critical_strain},
+        "material": material | {"kinematic": [{"rate": 80, "saturation": "300 MPa"}]},
+        "loading": loading,
+        "mesh": {"grading": 0.5},
+    }
+
+
+def test_a_stretch_that_shakes_down_is_not_carried_on_into_the_wake():
+    """The first tip's strain per cycle is blind to a wrong stretch, which made the second rate 7% low."""
+    fast, slow = both(softening_steel(1, 1.7, {"max": "25.6 MPa√m", "ratio": 0.5}))
+    assert fast.results["cycles_solved"] < fast.results["cycles"] / 2
+    assert fast.tables["growth"][RATE] == pytest.approx(slow.tables["growth"][RATE], rel=0.03)
+
+
+def test_a_length_without_jumps_has_the_error_of_those_before(jumped):
+    """Only the first release is too far from the end of a cycle for the error to move it."""
+    growth = {
+        "crack_length_mm": np.arange(4.0),
+        "cycles_at_length": np.array([20, 20, 10, 10]),
+        "strain_per_cycle": np.full(4, 0.1),
+        STRAIN: np.array([2.05, 2.001, 2.099, 2.05]),
+    }
+    outcome = replace(jumped, results={"critical_strain": 2}, tables={"growth": growth}, warnings=[])
+    add_jumps(outcome, [jump_row(control.Jump(10, 2, 1.0, 0.01, 0.0), 2, 0.0)], 60, 0.03)
+    assert growth["jump_error_percent"] == pytest.approx([1, 1, 6, 6])
+    assert "up to 6.0% in da/dN" in outcome.warnings[0]
 
 
 def test_the_tables_say_which_cycles_were_solved(jumped):
@@ -84,15 +119,16 @@ def test_a_run_out_ends_in_its_cycle():
 
 
 def test_a_wrong_jump_is_taken_back(monkeypatch, jumped, full):
-    factors = [10]  # of the first jump's extrapolation
+    jumps = jumped.tables["jumps"]
+    factors = {jumps["first_cycle"][1] - 1: 10}  # of the second jump's extrapolation, by the cycle that it starts from
 
-    def too_far(*given):
-        return fading_sum(*given) * (factors.pop() if factors else 1)
+    def too_far(first, count, *exponent):
+        return fading_sum(first, count, *exponent) * (factors.pop(first, 1) if exponent else 1)
 
     monkeypatch.setattr(control, "fading_sum", too_far)
     outcome = solve(CRACK_ADVANCE, BY_STRAIN)
-    assert outcome.model["rejected_jumps"]
-    assert outcome.tables["jumps"]["cycles_jumped"][0] < jumped.tables["jumps"]["cycles_jumped"][0]
+    assert outcome.model["rejected_jumps"] > jumped.model.get("rejected_jumps", 0)
+    assert outcome.tables["jumps"]["cycles_jumped"][1] < jumps["cycles_jumped"][1]
     assert outcome.tables["growth"][RATE] == pytest.approx(full.tables["growth"][RATE], rel=0.03)
 
 
