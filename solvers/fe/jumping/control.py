@@ -21,7 +21,7 @@ LONGEST_SPAN = math.log(4)  # a jump at most quadruples the count of equal cycle
 SETTLING_AGES = (0, 0, 20, 60)  # a cycle is solved after a jump for each that is passed: a slower drift hides longer
 REJECTED = 2  # times the tolerance
 LEAST_MISMATCH = 0.2  # stands for the error of interpolating the strain per cycle
-# The error in the next rate, over that in the tip's stretch as a share of its strain per cycle; 0.3 to 0.9 was measured.
+# The error in the next rate over that in the stretch, as a share of the strain per cycle: 0.3 to 0.9 in three cases.
 WAKE_SENSITIVITY = 0.7
 LOOSEST_LANDING = 0.1  # the span by which the count of a jump may be mended, to end at its goal
 
