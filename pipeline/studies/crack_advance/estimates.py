@@ -75,7 +75,7 @@ def add_estimates(outcome: Outcome, case: Case[CrackAdvance], context: Context, 
         + OF_THE_WAKE * abs(last[name] - halfway[name])
         for name, factor in FACTORS.items()
     }
-    outcome.uncertainty = _with_derived(study, results, _with_floors(case, plan, results, seen))
+    outcome.uncertainty = _with_derived(study, results, _with_floors(case, plan, outcome, seen))
     mend = "lower mesh.tip_size and raise study.releases in step"
     mend += ", with a critical strain for those cells" * bool(study.critical_strain)
     judged = HEADLINE if case.material.hardening else (outputs.CTOD_RANGE,)  # without yielding, the other two are exact
@@ -118,8 +118,8 @@ def _wake_rows(case: Case[CrackAdvance], outcome: Outcome, trial: Lengths) -> tu
     return results, {name: column[(len(column) - 1) // 2] for name, column in growth.items()}
 
 
-def _with_floors(case: Case[CrackAdvance], plan: Plan, results: Row, seen: dict[str, float]) -> dict[str, float]:
-    fineness = math.sqrt(plan.tip_size / case.study.ctod_distance)
+def _with_floors(case: Case[CrackAdvance], plan: Plan, outcome: Outcome, seen: dict[str, float]) -> dict[str, float]:
+    results, fineness = outcome.results, math.sqrt(plan.tip_size / case.study.ctod_distance)
     shortfall, bars = first_cell_shortfall(case, plan, case.study.ctod_distance), {}
     for name in FLOORS if case.material.hardening else (outputs.CTOD_RANGE,):
         floor = FLOORS[name] * fineness
@@ -129,10 +129,18 @@ def _with_floors(case: Case[CrackAdvance], plan: Plan, results: Row, seen: dict[
             else (floor + shortfall) * results[outputs.CTOD_RANGE]
         )
     unresolved = results[outputs.CYCLIC_ZONE] < FEWEST_CELLS_IN_CYCLIC_ZONE * plan.tip_size
-    if case.specimen.state == "plane-strain" and unresolved and outputs.CLOSURE in bars:
+    if unresolved and outputs.CLOSURE in bars and _is_constrained(case, outcome):
         # With finer cells such a tip often stays blunt, and the faces at the gauge then do not meet at all.
         bars[outputs.CLOSURE] = max(bars[outputs.CLOSURE], results[outputs.CLOSURE])
     return bars
+
+
+def _is_constrained(case: Case[CrackAdvance], outcome: Outcome) -> bool:
+    """Whether closure is read in plane strain, or so deep in a solid that the crack closes clearly more elsewhere."""
+    if case.specimen.simplest_model().state == "plane-strain":
+        return True
+    along = outcome.tables.get("front", {}).get(outputs.CLOSURE, ())
+    return len(along) > 2 and bool(max(along) > outcome.results[outputs.CLOSURE] + FLOORS[outputs.CLOSURE])
 
 
 def _with_derived(study: CrackAdvance, results: Row, bars: dict[str, float]) -> dict[str, float]:

@@ -236,3 +236,12 @@ def test_a_tolerance_lengthens_a_growth_too_short_for_its_wake(zone_mm, overload
     results = {"final_crack_length_mm": short.specimen.crack_length + 0.05, "monotonic_zone_mm": zone_mm}
     refined = study_module("crack-advance").refined(short, SimpleNamespace(results=results))
     assert refined["study.releases"] == releases
+
+
+def test_the_bar_of_closure_inside_a_coarse_solid_reaches_to_no_closure():
+    """Smaller cells take nearly all of it away (benchmarks/sheet_closure.py)."""
+    keys = {"study.releases": 6, "mesh.tip_size": "0.1 mm", "study.ctod_distance": "0.1 mm", "solver.increments": 4}
+    keys |= {"mesh.grading": 0.5, "mesh.layers": 2, "specimen.front_depth": "1 mm"}
+    sheet = tomllib.loads((ROOT / "workflows" / "sheet-closure.toml").read_text(encoding="utf-8"))
+    outcome = solve(sheet, keys, estimate=True)
+    assert outcome.uncertainty["closure_percent"] >= outcome.results["closure_percent"] > 25
