@@ -14,6 +14,8 @@ from measure import striation as command
 ADVANCE = WORKFLOWS / "ti6al4v-crack-advance.toml"
 CURVE = WORKFLOWS / "rr1000-growth-curve.toml"
 FIXED: dict[str, object] = {"solver.increments": 20}
+# At constant load the plastic zone doubles over 500 releases, which is more work for each.
+CONSTANT_K = FIXED | {"loading.max": "19.3 MPa√m"}
 # A long plate adds cells far from the tip and leaves those near it as they were.
 PLATE = FIXED | {"specimen.kind": "edge-crack", "loading.max": "19.3 MPa√m"}
 RUNS: dict[str, tuple[Path, dict[str, object], int]] = {
@@ -21,6 +23,8 @@ RUNS: dict[str, tuple[Path, dict[str, object], int]] = {
     "160 releases, error-controlled": (ADVANCE, {}, 1),
     "50 releases": (ADVANCE, FIXED | {"study.releases": 50}, 1),
     "500 releases": (ADVANCE, FIXED | {"study.releases": 500}, 1),
+    "50 releases at constant K": (ADVANCE, CONSTANT_K | {"study.releases": 50}, 1),
+    "500 releases at constant K": (ADVANCE, CONSTANT_K | {"study.releases": 500}, 1),
     "Plate 10 widths high": (ADVANCE, PLATE | {"specimen.height": "360 mm"}, 1),
     "Plate 100 widths high": (ADVANCE, PLATE | {"specimen.height": "3600 mm"}, 1),
     "Growth curve, 20 increments": (CURVE, FIXED, 1),

@@ -12,8 +12,9 @@ class TipStrain:
     """Reads the mean over the quadrature point nearest the tip in each cell that touches it; in 3D, the whole front."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
-        self._positions = quadrature_positions(analysis.model.mesh)[analysis.model.cells]
+        self._analysis, model = analysis, analysis.model
+        self._positions = quadrature_positions(model.mesh)[model.cells]
+        self._on_plane = np.flatnonzero((model.place_on_plane[model.cell_nodes] >= 0).any(axis=1))
         self._station = -1
 
     def read(self) -> float:
@@ -29,7 +30,8 @@ class TipStrain:
         model, station = self._analysis.model, self._analysis.crack.station
         if station != self._station:
             self._station = station
-            self._cells, corners = np.nonzero(np.isin(model.cell_nodes, model.mesh.path[station]))
+            touching, corners = np.nonzero(np.isin(model.cell_nodes[self._on_plane], model.mesh.path[station]))
+            self._cells = self._on_plane[touching]
             nodes = model.mesh.points[model.cell_nodes[self._cells, corners]]
             self._points = np.linalg.norm(self._positions[self._cells] - nodes[:, None], axis=-1).argmin(axis=1)
         return np.asarray(values[self._cells, self._points])

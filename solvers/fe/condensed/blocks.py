@@ -19,6 +19,7 @@ from striation.solvers.jit.lanes import WIDTH
 ENTRY_COST = 40  # of gathering an entry of a front
 CLUMP_SHARE = 0.2  # of the path to the root
 CHEAP_PATH = 1e8  # left out of a path's cost, since small fronts save no memory worth having
+CHEAP_ROOTS = 100  # the same in roots, if that is less: a plane's fronts are all small, but a long crack has many
 JOINT_COST = 4e6  # of a front that threads share
 MOST_THREADS = 8  # a stand-in: nothing was measured on more than two
 
@@ -97,6 +98,7 @@ def _place(
 ) -> tuple[int, int]:
     """Fills in the table and the sequence. Returns the sizes of what is kept and of a stack."""
     below, path, root = sums[0], sums[1], len(tree) - 1
+    cheap = min(CHEAP_PATH, CHEAP_ROOTS * cost[root])
     for part in range(len(tree)):
         table[part, CLUMP_END] = 1  # for now, how many parts it holds
         for child in tree[part, LEFT : RIGHT + 1 if tree[part, LEFT] >= 0 else LEFT]:
@@ -113,7 +115,7 @@ def _place(
             continue
         table[left, CLUMP_FIRST], table[right, CLUMP_FIRST] = first, first + table[left, CLUMP_END]
         path[left] = path[right] = path[part] + cost[part]
-        if table[part, INNER] or below[part] < CLUMP_SHARE * (path[left] - CHEAP_PATH):
+        if table[part, INNER] or below[part] < CLUMP_SHARE * (path[left] - cheap):
             table[left, INNER] = table[right, INNER] = 1
             table[left, SCHUR] = free[part]
             table[right, SCHUR] = free[left] = free[part] + _schur_size(table, left)

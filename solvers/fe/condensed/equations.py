@@ -18,7 +18,7 @@ from striation.solvers.fe.condensed.watch import Watch, any_yields
 from striation.solvers.fe.equations import Equations
 from striation.solvers.fe.model import Model
 from striation.solvers.fe.reduction import LOAD, Reduction
-from striation.solvers.jit.compiled import hot
+from striation.solvers.jit.compiled import hot, inlined
 
 CELLS_PER_STATION = 1000  # a larger mesh costs more to cut, so its tree follows the tip less often
 CELLS_PER_TASK = 64  # of a thread
@@ -209,6 +209,15 @@ def _mark_all(layout: Layout, flags: Flags, parts: Indices) -> None:
         mark_upwards(layout, flags, part)
 
 
+@inlined
+def _any_between(flags: Flags, first: int, end: int) -> bool:
+    """Without a branch, so that many flags are read at once."""
+    found = np.uint8(0)
+    for place in range(first, end):
+        found = np.uint8(found | flags[np.uint64(place)])
+    return bool(found)
+
+
 @hot
 def _solve(
     moduli: tuple[float, ...], dofs: tuple[int, ...], layout: Layout, fronts: Fronts, wanted: Flags,
@@ -220,7 +229,8 @@ def _solve(
     for first in range(0, len(changed), CELLS_PER_TASK):
         if not takes(seat):
             continue
-        for cell in range(first, min(first + CELLS_PER_TASK, len(changed))):
+        end = min(first + CELLS_PER_TASK, len(changed))
+        for cell in range(first, end if _any_between(changed, first, end) else first):
             if changed[cell]:
                 matrix, own = cell_matrices[cell], scratch[thread]
                 strains = operator.unpacked[thread] if unpack(operator, cell, thread) else operator.stored[cell]

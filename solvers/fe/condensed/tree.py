@@ -22,7 +22,8 @@ def from_front(mesh: Mesh, cell_nodes: Indices, station: int) -> Floats:
     """For each cell, how far it is ahead of the front and above it; in 3D, also its place along it."""
     frame = front_frame(mesh, station)
     by_node = np.column_stack([frame.ahead, mesh.points[:, OPENING_AXIS] - mesh.tip[OPENING_AXIS], frame.column])
-    return by_node[:, : mesh.dimension][cell_nodes].mean(axis=1)
+    corners = np.take(by_node[:, : mesh.dimension], cell_nodes.T, axis=0)
+    return corners.mean(axis=0)
 
 
 def cut_mesh(cell_nodes: Indices, relative: Floats, front_nodes: int) -> tuple[Indices, Indices]:
@@ -32,7 +33,7 @@ def cut_mesh(cell_nodes: Indices, relative: Floats, front_nodes: int) -> tuple[I
     joined to what lies beyond, and so on outwards. Each shell is halved along its shortest cuts.
     """
     ahead, above = relative.T[:2]
-    sweeps = np.argsort(np.vstack([np.hypot(ahead, above), np.arctan2(above, ahead), relative.T]), kind="stable")
+    sweeps = np.argsort(np.vstack([np.hypot(ahead, above), np.arctan2(above, ahead), relative.T]))
     core = CORE_CELLS if front_nodes <= 2 else CORE_CELLS_PER_LAYER * (front_nodes - 1)
     count = len(cell_nodes)
     tree, by_node = np.full((2 * count, 4), -1), np.zeros((2, cell_nodes.max() + 1), np.int64)
