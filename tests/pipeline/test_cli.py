@@ -60,7 +60,7 @@ def test_a_short_sweep_prints_the_results_that_differ(tmp_path):
 
 def test_a_decimal_point_does_not_make_a_result_a_case_key():
     assert label("stress_at_0.2_percent_MPa") == "Stress at 0.2% (MPa)"
-    assert label("specimen.tip_radius_mm") == "specimen.tip_radius (mm)"
+    assert label("specimen.tip_radius_mm") == "Tip radius (mm)"
 
 
 def test_set_changes_a_key(tmp_path):

@@ -97,7 +97,7 @@ def test_removing_elastic_elements_leaves_the_notch_as_if_meshed_that_long():
 
 
 def test_element_removal_uses_the_linear_solver_that_the_case_asks_for(monkeypatch):
-    def stop(model, method, timings):
+    def stop(model, method, timings, threads):
         raise LookupError(f"{method}, {model.linear_solver}")
 
     monkeypatch.setattr("striation.simulation.finite_elements.Analysis", stop)
