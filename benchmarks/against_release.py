@@ -46,7 +46,7 @@ JOBS = {
     "304l": Job(ADVANCE, "ctod_range_um", 2.5, FIXED | {"material.name": "304l", "study.releases": 20}, repeats=3),
     "corner-crack": Job(RELEASED / "corner-crack.toml", "ctod_max_um", 3, CORNER_KEYS, SMALL_CORNER_KEYS, 3, True),
     "sheet-closure": Job(RELEASED / "sheet-closure.toml", "ctod_range_um", 3, on_two_cores=True),
-    "overload-1p5": Job(RELEASED / "ti6al4v-overload-1p5.toml", "cycles", 5, warm=_FEW_CYCLES),
+    "overload-1p5": Job(RELEASED / "ti6al4v-overload-1p5.toml", "cycles", 5, warm=_FEW_CYCLES, repeats=3),
     "overload-2": Job(RELEASED / "ti6al4v-overload-2.toml", "cycles", 5, warm=_FEW_CYCLES),
 }
 

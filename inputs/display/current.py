@@ -11,6 +11,7 @@ type Units = Literal["si", "us"]
 _current: ContextVar[Callable[[], Units] | None] = ContextVar("units", default=None)
 _own_words: set[str] = set()
 _MAY_HOLD_A_QUANTITY = re.compile(r"\d [mµunMGkN°]")
+_NUMBER_AND_WORD = re.compile(r"\s*[-+\d.,eE]+ \S+\s*")
 
 
 class Worded(Exception):
@@ -60,8 +61,12 @@ def spoken(text: str, units: Units | None = None) -> str:
 
 
 def keep_as_typed(*texts: object) -> None:
-    """Notes the user's own texts, such as the name of a file, so that no message converts a part of one."""
-    _own_words.update(text for text in map(str, texts) if _MAY_HOLD_A_QUANTITY.search(text))
+    """Notes the user's own texts, such as the name of a file, so that no message converts a part of one.
+
+    "3 mm sheet" is such a text, but "3 mm" is a quantity: to keep it would leave every later 3 mm unconverted.
+    """
+    suspects = (text for text in map(str, texts) if _MAY_HOLD_A_QUANTITY.search(text))
+    _own_words.update(text for text in suspects if not _NUMBER_AND_WORD.fullmatch(text))
 
 
 def own_words_in(messages: Iterable[str]) -> list[str]:

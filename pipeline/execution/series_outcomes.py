@@ -65,8 +65,7 @@ def sweep_outcome(case: Case, points: list[Point]) -> tuple[Outcome, dict[str, A
     assert case.sweep
     failed = [point for point in points if point.reason]
     swept, axes = _swept_columns(case.sweep.keys, points)
-    # Words such as "3 mm sheet" are names. Two words are a quantity, where one key takes several kinds of load.
-    keep_as_typed(*(text for text in texts_of(swept) if len(text.split()) > 2))
+    keep_as_typed(*texts_of(swept))
     status = from_rows({"status": "failed" if point.reason else "ok"} for point in points)
     found = from_rows(point.results for point in points)
     bars = from_rows({UNCERTAINTY + name: bar for name, bar in point.uncertainty.items()} for point in points)

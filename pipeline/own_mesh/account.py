@@ -29,7 +29,8 @@ def _lines(
     units = f"lengths in {specimen.length_unit}"
     if unit:
         force = Load(convert(1.0, unit, STRESS) * specimen.scale**2, FORCE)
-        units += f", stresses in {unit} and forces in units of {force.value:.6g} N"
+        forces = "N" if f"{force.value:.6g}" == "1" else f"units of {force.value:.6g} N"
+        units += f", stresses in {unit} and forces in {forces}"
         units += "" if specimen.stress_unit else " (inferred; specimen.stress_unit sets them)"
     yield f"{counted(len(mesh.cells), 'cell')}, {units}."
     sections = []

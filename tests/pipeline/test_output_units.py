@@ -154,7 +154,12 @@ def test_the_users_own_words_are_left_alone(tmp_path):
     assert note in open_result(tmp_path / "out").warnings
 
 
-def test_so_are_the_names_in_a_sweep_and_a_table_when_another_process_draws_them(tmp_path, monkeypatch):
+def test_a_quantity_in_a_table_is_still_converted_in_later_messages():
+    current.keep_as_typed("254 mm", "254 mm sheet")
+    assert current.spoken("254 mm sheet is 254 mm wide", "us") == "254 mm sheet is 10 in wide"
+
+
+def test_names_in_a_sweep_and_a_table_are_left_alone_when_another_process_draws_them(tmp_path, monkeypatch):
     names = ["lot of 3 mm sheet", "lot of 6 mm sheet"]
     swept = case(LIFE, {"sweep": {"material.description": names, "loading.ratio": [0, 0.5]}})
     monkeypatch.setattr(farm, "with_farm", lambda comm, jobs, peers, lead: lead(farm.in_turn(run_task)))
