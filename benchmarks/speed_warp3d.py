@@ -1,9 +1,9 @@
 """WARP3D and Striation side by side on one layer of bricks: the same mesh, material and increments, one core each.
 
-    .venv/bin/python benchmarks/speed_warp3d.py PROGRAM [--releases 16]
+    .venv/bin/python benchmarks/speed_warp3d.py PROGRAM [--releases 12]
 
 PROGRAM is your own build of WARP3D. It runs the first releases of the 160, on the mesh for all of them, and its time
-is scaled by the count of increments. With `--releases 160` nothing is scaled, and it takes about half an hour.
+is scaled by the count of increments. With `--releases 160` nothing is scaled, and it takes over 20 minutes.
 """
 
 import argparse
@@ -56,7 +56,7 @@ def compare(program: Path, releases: int, folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("program", type=Path)
-    parser.add_argument("--releases", type=int, default=16, help="that WARP3D runs")
+    parser.add_argument("--releases", type=int, default=12, help="that WARP3D runs")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         compare(options.program.resolve(), options.releases, Path(name))

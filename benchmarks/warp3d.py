@@ -18,7 +18,7 @@ from measure import Cost, measure
 from striation.inputs.loading.programme import LoadCycle
 from striation.meshes.mesh import OPENING_AXIS, Floats, Mesh
 
-RESIDUAL_PERCENT = 0.1  # of the load; at 0.001 it takes about 40% longer
+RESIDUAL_PERCENT = 0.1  # of the load; loose, which favours WARP3D
 PENALTY = 1e3  # the stiffness of contact, over that of a tip cell
 RELEASE_STEPS = 2  # as many as ours
 _NUMBER = r"\s+(-?\d?\.\d+[ED][-+]\d+)"
